@@ -1,0 +1,1 @@
+"""The element classes that users hold."""

@@ -1,0 +1,236 @@
+"""What every automaton has: a description, a model, and the operations that make new automata."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from sage.structure.element import Element
+from sage.structure.richcmp import op_EQ, op_NE
+
+from ..model import combination
+from ..model.changes import Change
+from ..model.combination import Combination
+from ..model.conversion import without
+from ..model.description import Description, Frozen, called, leaves
+from ..model.explorable import Model
+from ..model.rings import Rings
+from ..model.saving import reduction
+from ..model.substitution import substitution
+from ..model.weights import Nested
+from ..solve.analysis import Analysis
+
+
+class Core(Element):
+    """Equality, saving, sums and products, and values for marks."""
+
+    _kind = "Counting automaton"
+
+    def __init__(self, parent: Any, model: Model, description: Description) -> None:
+        Element.__init__(self, parent)
+        self._model, self._description = model, description
+        self._rings = model.rings
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        return Analysis(self._model)
+
+    def _derived(self, model: Model, name: str, **arguments: Any) -> Any:
+        """The automaton that the method ``name`` makes from this one."""
+        return self.parent()._element(model, self._description + called(name, **arguments))
+
+    @cached_property
+    def _is_guess(self) -> bool:
+        inner = (leaf.automaton if isinstance(leaf, Nested) else leaf for leaf in leaves(self._description))
+        own = any(call.name == "from_terms" and call.arguments["guess"] for call in self._description)
+        return own or any(isinstance(automaton, Core) and automaton._is_guess for automaton in inner)
+
+    def _details(self) -> str:
+        return ""
+
+    def _repr_(self) -> str:
+        guess = " (a guess from finitely many terms)" if self._is_guess else ""
+        return f"{self._kind}{self._details()} in {', '.join(self._rings.names)} over {self._rings.base}{guess}"
+
+    def _richcmp_(self, other: Any, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._description == other._description) == (op == op_EQ)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._description)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __copy__(self) -> Any:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduction("automaton", self._rings.series, tuple(map(tuple, self._description)))
+
+    def _require_symbolic(self) -> None:
+        if self._rings.base.characteristic():
+            raise ValueError(
+                f"Sage's symbolic ring has characteristic 0, and {self._rings.base} has not; "
+                "build the automaton over ZZ, or use generating_function()"
+            )
+
+    def _as_operand(self) -> Combination:
+        if isinstance(self._model, Combination):
+            return self._model
+        return combination.single(Nested(self._rings, self))  # type: ignore[arg-type]
+
+    def _joined(self, other: Any, join: Callable[[Combination, Combination], Model], sign: str) -> Any:
+        model = join(self._as_operand(), other._as_operand())
+        return self.parent()._element(model, self._description + other._description + called(sign))
+
+    def _add_(self, other: Any) -> Any:
+        r"""
+        Return the union.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: (counting_automata.Dyck() + counting_automata.Motzkin()).terms(5)
+            [2, 1, 3, 4, 11]
+        """
+        return self._joined(other, combination.union, "+")
+
+    def _mul_(self, other: Any) -> Any:
+        r"""
+        Return the concatenation.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: M = counting_automata.Motzkin(); z = polygen(ZZ, "z")
+            sage: (1 + z*M + z*M*z*M).is_equivalent(M)
+            True
+        """
+        return self._joined(other, combination.concatenation, "*")
+
+    def _neg_(self) -> Any:
+        return self.parent()(-1) * self
+
+    def _sub_(self, other: Any) -> Any:
+        return self + -other
+
+    def star(self) -> Any:
+        r"""
+        Return the iteration: sequences of accepting paths, with the series `1/(1 - F)`.
+
+        EXAMPLES:
+
+        A Dyck path is a sequence of arches::
+
+            sage: from sage_cam import counting_automata
+            sage: D = counting_automata.Dyck(); z = polygen(ZZ, "z")
+            sage: (z*D*z).star().is_equivalent(D)
+            True
+
+        The empty path could be repeated without end::
+
+            sage: D.star().is_convergent()
+            False
+        """
+        return self._derived(combination.iteration(self._as_operand()), "star")
+
+    def _as_weight(self, rings: Rings, what: str) -> Any:
+        """This automaton over other rings, which must have all its variables."""
+        mine = self._rings
+        if rings is mine:
+            return self
+        foreign = [n for n in mine.names if n not in rings.names] + [n for n in mine.marks if n not in rings.marks + rings.names]
+        if foreign:
+            raise ValueError(f"{what} is an automaton in {foreign[0]}, which is not among the variables of {rings.series}")
+        same = rings.names == mine.names and rings.base.has_coerce_map_from(mine.base)
+        exact = same and rings.base.characteristic() == mine.base.characteristic() and rings.base.is_exact()
+        description = self._description if exact else called("convert", automaton=self)
+        return self.parent()._over(rings)._element(self._model.changed(Change(mine, rings, {})), description)
+
+    def _changed(self, change: Change, derive: bool) -> Any:
+        if not change.values:
+            return self._as_weight(change.rings, "a weight")
+        own = Change(self._rings, change.rings, change.values, change.mark if derive else None)
+        if derive:
+            description = called("total", automaton=self, mark=change.mark)
+        else:
+            description = called("subs", automaton=self, values=Frozen(change.values))
+        return self.parent()._over(change.rings)._element(self._model.changed(own), description)
+
+    def _variable(self, value: Any, known: tuple[str, ...], what: str) -> str:
+        if str(value) not in known:
+            raise ValueError(f"{value} is not a {what} of this automaton; those are: {', '.join(known) or 'none'}")
+        return str(value)
+
+    def subs(self, values: dict[Any, Any] | None = None, /, **named: Any) -> Any:
+        r"""
+        Return the automaton in which marks have the given values.
+
+        INPUT:
+
+        - ``values``, or keywords -- for a mark, a number or a polynomial; for a series
+          variable, a polynomial without constant term in the other ones
+
+        OUTPUT: an automaton over the ring of the remaining variables
+
+        EXAMPLES::
+
+            sage: from sage_cam import CountingAutomata, counting_automata
+            sage: N = counting_automata.Narayana()
+            sage: N.subs(t=2).terms(6)
+            [1, 2, 6, 22, 90, 394]
+            sage: N.subs(t=1/2).parent()
+            Counting automata over Power Series Ring in z over Rational Field
+
+        Several series variables are joined into one::
+
+            sage: C.<x,y> = CountingAutomata(ZZ)
+            sage: C.linear(x, x, y).subs(y=x).terms(6)
+            [1, 1, 2, 4, 9, 21]
+
+        TESTS::
+
+            sage: N.subs(u=1)
+            Traceback (most recent call last):
+            ...
+            ValueError: u is not a variable of this automaton; those are: t, z
+        """
+        rings = self._rings
+        given = {self._variable(k, rings.marks + rings.names, "variable"): v for k, v in {**(values or {}), **named}.items()}
+        if not given:
+            return self
+        return self._changed(substitution(rings, given), False)
+
+    substitute = subs
+
+    def total(self, mark: Any) -> Any:
+        r"""
+        Return the automaton that counts each path as often as its exponent of ``mark``.
+
+        Its series is the derivative in the mark, at 1.
+
+        EXAMPLES:
+
+        The peaks of all Dyck paths of semilength `n` number `\binom{2n-1}{n}`::
+
+            sage: from sage_cam import counting_automata
+            sage: peaks = counting_automata.Narayana().total("t")
+            sage: peaks.terms(7)
+            [0, 1, 3, 10, 35, 126, 462]
+
+        so that a path has about `n/2` of them::
+
+            sage: paths = counting_automata.Narayana().subs(t=1)
+            sage: peaks.asymptotics() / paths.asymptotics()
+            1/2*n
+        """
+        name = self._variable(mark, self._rings.marks, "mark")
+        target = self._rings.with_base(without(self._rings.base, {name}))
+        return self._changed(Change(self._rings, target, {name: target.polynomials.one()}, name), True)

@@ -1,0 +1,61 @@
+"""Linear automata from their first terms."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..model.conversion import CONVERSION_ERRORS, convert, polynomials_over
+from ..model.counter import Counter
+from ..model.description import Description, called
+from ..model.integer_sets import EVERYWHERE, interval
+from ..model.reading import read_weight
+from ..model.rings import Rings
+from ..model.varying import Called, HeightWeight
+from ..model.weights import Rational, Truncated, size_weight
+from ..solve.moments import Pattern, Series, Weights, weights_of
+from .arguments import Bounds, listed
+from .linear import linear_model
+
+#: A guessed pattern stays in the base ring if its values do at this many heights.
+TESTED_HEIGHTS = 64
+
+
+def build(rings: Rings, terms: Any, guess: bool) -> tuple[Counter, Description]:
+    """The model is over a larger base ring if the fraction needs one."""
+    if not (rings.univariate and rings.base.is_exact() and rings.base.is_integral_domain()):
+        raise ValueError(f"a Jacobi fraction needs one series variable and an exact domain, not {rings.series}")
+    values = tuple(_term(term, size, rings) for size, term in enumerate(listed(terms, "the terms")))
+    if not values:
+        raise ValueError("there are no terms")
+    field = rings.base.fraction_field() if rings.base.characteristic() else rings.mark_field
+    weights = weights_of([convert(value, field) for value in values], field, bool(guess))
+    description = called("from_terms", terms=values, guess=bool(guess))
+    for base in (rings.base, polynomials_over(rings.scalars.fraction_field(), rings.marks)):
+        try:
+            return _model(rings.with_base(base), weights), description
+        except CONVERSION_ERRORS:
+            continue
+    return _model(rings.with_base(field), weights), description
+
+
+def _term(value: Any, size: int, rings: Rings) -> Any:
+    weight = read_weight(value, rings, f"term {size}")
+    if not (isinstance(weight, Rational) and weight.is_polynomial and weight.numerator.is_constant()):
+        raise ValueError(f"term {size} is {value}, which is not in {rings.base}")
+    return weight.numerator[0]
+
+
+def _model(rings: Rings, weights: Weights) -> Counter:
+    def weight(item: Series | Pattern, members: Any) -> HeightWeight:
+        if isinstance(item, Series):
+            known = rings.polynomials([convert(c, rings.base) for c in item.polynomial.list()])
+            return Rational(rings, known) if item.prec is None else Truncated(rings, known, item.prec)
+        z = rings.polynomials.gen()
+        pattern = Called(lambda k: convert(item.numerator(k) / item.denominator(k), rings.base) * z, rings, "the guess")
+        for height in filter(members.__contains__, range(TESTED_HEIGHTS)):
+            pattern.at(height)
+        return pattern
+
+    steps = {name: [(m, weight(item, m)) for m, item in getattr(weights, name)] for name in ("down", "level")}
+    steps["up"] = [(EVERYWHERE, size_weight(rings))]
+    return linear_model(rings, steps, Bounds(0, None, 0, interval(0, 0)), weight(weights.initial, None))

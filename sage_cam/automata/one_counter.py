@@ -1,0 +1,48 @@
+"""One-counter automata."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..model.counter import Counter, Ending, Rule
+from ..model.description import Description, called
+from ..model.explorable import hashable, nonzero
+from ..model.limits import MAX_JUMP, TooLarge, integer
+from ..model.rings import Rings
+from .arguments import Bounds, counted, fields, height_range, height_weight, heights, listed, weighted_states
+from .base import CountingAutomaton
+
+
+class OneCounterAutomaton(CountingAutomaton):
+    """An automaton whose states are pairs (phase, height)."""
+
+    _kind = "One-counter automaton"
+    _model: Counter
+
+    def _details(self) -> str:
+        model = self._model
+        return f" with {counted(len(model.phases), 'phase')} on {height_range(model.floor, model.ceiling)}"
+
+
+def read_jump(value: Any, what: str) -> int:
+    jump = integer(value, what)
+    if abs(jump) > MAX_JUMP:
+        raise TooLarge(f"{what} is {jump}, above the limit of {MAX_JUMP}")
+    return jump
+
+
+def build(rings: Rings, transitions: Any, initial: Any, final: Any, bounds: Bounds) -> tuple[Counter, Description]:
+    rules, described = [], []
+    for transition in listed(transitions, "the transitions"):
+        form = "(source, target, jump, weight), and then perhaps a set of heights and a label"
+        source, target, jump, weight, members, label = fields(transition, "a transition", form, 4, 6)
+        where = f"from phase {source!r} to {target!r}"
+        ends = hashable(source, "a phase"), hashable(target, "a phase"), read_jump(jump, f"the jump {where}")
+        given, members = height_weight(weight, rings, f"the weight {where}"), heights(members, f"the heights {where}")
+        rules.append(Rule(*ends, members, given.weight, hashable(label, "a label")))
+        described.append((*ends, given.described, members, label))
+    initial, final = weighted_states(initial, rings, "initial"), weighted_states(final, rings, "final")
+    starts = nonzero(((phase, bounds.start), weight) for phase, weight in initial.items())
+    endings = tuple(Ending(phase, bounds.end, weight) for phase, weight in final.items())
+    model = Counter(rings, tuple(rules), starts, endings).bounded(bounds.floor, bounds.ceiling)
+    return model, called("one_counter", transitions=tuple(described), initial=initial, final=final, **bounds._asdict())

@@ -1,0 +1,274 @@
+"""A catalog of classical automata."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.sets.integer_range import IntegerRange
+from sage.structure.element import Element
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .model.conversion import polynomials_over
+from .model.limits import MAX_WIDTH, natural
+from .parent import CountingAutomata
+
+
+def _over(*parameters: Any) -> tuple[Any, ...]:
+    """The parent that holds the parameters, its variable, and the parameters; a name or a symbol becomes a mark."""
+    is_name = [isinstance(p, str) or (isinstance(p, Expression) and p.is_symbol()) for p in parameters]
+    if bad := [p for p, named in zip(parameters, is_name) if named and not str(p).isidentifier()]:
+        raise ValueError(f"the parameter {bad[0]!r} must be a number, a polynomial or the name of a mark")
+    base = polynomials_over(ZZ, tuple(dict.fromkeys(str(p) for p, named in zip(parameters, is_name) if named)))
+    values = [base.gens_dict()[str(p)] if named else p for p, named in zip(parameters, is_name)]
+    base = sum((value for value in values if isinstance(value, Element)), base.zero()).parent()
+    automata = CountingAutomata(base, "z")
+    return automata, *automata._defining_names(), *values
+
+
+def _by_height(weight: Callable[[Any], Any]) -> Any:
+    """A weight times z, as a symbolic function of the height: unlike a lambda, that is saved as plain data."""
+    k = SR.var("height")
+    return (weight(k) * SR.var("z")).function(k)
+
+
+class Catalog:
+    r"""
+    The families of the paper, and the classical continued fractions. Type ``counting_automata.`` and Tab.
+
+    A parameter is a number, a polynomial, or the name of a mark.
+
+    EXAMPLES::
+
+        sage: from sage_cam import counting_automata
+        sage: counting_automata.Motzkin().terms(7)
+        [1, 1, 2, 4, 9, 21, 51]
+    """
+
+    def __repr__(self) -> str:
+        return "The catalog of counting automata"
+
+    def Dyck(self) -> Any:
+        r"""
+        Return the Dyck paths by length: the Catalan numbers (A000108) with zeros between them (A126120).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Dyck().terms(7)
+            [1, 0, 1, 0, 2, 0, 5]
+        """
+        return self.ColouredMotzkin(0)
+
+    def Motzkin(self) -> Any:
+        r"""
+        Return the Motzkin paths (A001006).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Motzkin().closed_form()
+            (1 - z - sqrt(1 - 2*z - 3*z^2))/(2*z^2)
+        """
+        return self.ColouredMotzkin(1)
+
+    def Riordan(self) -> Any:
+        r"""
+        Return the Motzkin paths with no level step on the axis (A005043).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Riordan().terms(8)
+            [1, 0, 1, 1, 3, 6, 15, 36]
+        """
+        automata, z = _over()
+        return automata.linear(z, z, {IntegerRange(ZZ(1), infinity): z})
+
+    def Schroeder(self) -> Any:
+        r"""
+        Return the Schröder paths by length: the large Schröder numbers (A006318) with zeros between them.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Schroeder().terms(9)
+            [1, 0, 2, 0, 6, 0, 22, 0, 90]
+        """
+        return self.LongLevelMotzkin(2)
+
+    def ColouredMotzkin(self, k: Any = "k") -> Any:
+        r"""
+        Return the Motzkin paths whose level steps have ``k`` colours (A002212 for 3, A005572 for 4).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.ColouredMotzkin(3).terms(6)
+            [1, 3, 10, 36, 137, 543]
+            sage: counting_automata.ColouredMotzkin().coefficient(4)
+            k^4 + 6*k^2 + 2
+        """
+        automata, z, k = _over(k)
+        return automata.linear(z, z, k * z)
+
+    def LongLevelMotzkin(self, width: Any) -> Any:
+        r"""
+        Return the Motzkin paths whose level steps have the given width (A001006 for 1, A006318 for 2).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.LongLevelMotzkin(3).closed_form()
+            (1 - z^3 - sqrt(1 - 4*z^2 - 2*z^3 + z^6))/(2*z^2)
+        """
+        automata, z = _over()
+        return automata.linear(z, z, z ** natural(width, "the width", 1, MAX_WIDTH))
+
+    def AnyLevelMotzkin(self, k: Any = 1) -> Any:
+        r"""
+        Return the Motzkin paths with level steps of every width, in ``k`` colours (A135052 for 1).
+
+        This is Example 29 of the paper.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.AnyLevelMotzkin().terms(8)
+            [1, 1, 3, 7, 19, 51, 143, 407]
+        """
+        automata, z, k = _over(k)
+        return automata.linear(z, z, k * z / (1 - z))
+
+    def GrandMotzkin(self) -> Any:
+        r"""
+        Return the Motzkin paths that may go below the axis: the central trinomial coefficients (A002426).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.GrandMotzkin().terms(8)
+            [1, 1, 3, 7, 19, 51, 141, 393]
+        """
+        return self.Trinomial(1, 1, 1)
+
+    def Trinomial(self, a: Any = "a", b: Any = "b", c: Any = "c") -> Any:
+        r"""
+        Return the automaton of the coefficients of `x^n` in `(a + bx + cx^2)^n` (A002426 for 1, 1, 1).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Trinomial().closed_form()
+            1/sqrt(1 - 2*b*z - (4*a*c - b^2)*z^2)
+        """
+        automata, z, a, b, c = _over(a, b, c)
+        return automata.bilinear(a * z, c * z, b * z)
+
+    def SetPartitions(self) -> Any:
+        r"""
+        Return the automaton of the Bell numbers (A000110).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.SetPartitions().terms(7)
+            [1, 1, 2, 5, 15, 52, 203]
+        """
+        automata, z = _over()
+        return automata.linear(z, _by_height(lambda k: k), _by_height(lambda k: k + 1))
+
+    def Permutations(self) -> Any:
+        r"""
+        Return the automaton of the factorials (A000142).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Permutations().continued_fraction(3)
+            1/(1 - z - z^2/(1 - 3*z - 4*z^2/(1 - 5*z)))
+        """
+        automata, z = _over()
+        return automata.linear(z, _by_height(lambda k: k**2), _by_height(lambda k: 2 * k + 1))
+
+    def Involutions(self) -> Any:
+        r"""
+        Return the automaton of the involutions (A000085).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Involutions().terms(7)
+            [1, 1, 2, 4, 10, 26, 76]
+        """
+        automata, z = _over()
+        return automata.linear(z, _by_height(lambda k: k), z)
+
+    def Matchings(self) -> Any:
+        r"""
+        Return the perfect matchings by their number of points: A001147 with zeros between its terms.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Matchings().terms(9)
+            [1, 0, 1, 0, 3, 0, 15, 0, 105]
+        """
+        automata, z = _over()
+        return automata.linear(z, _by_height(lambda k: k))
+
+    def Secant(self) -> Any:
+        r"""
+        Return the automaton of the secant numbers (A000364): term `n` counts the alternating permutations of `2n`.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Secant().terms(5)
+            [1, 1, 5, 61, 1385]
+        """
+        return _over()[0].linear(1, _by_height(lambda k: k**2))
+
+    def Tangent(self) -> Any:
+        r"""
+        Return the automaton of the tangent numbers (A000182): term `n` counts the alternating permutations of `2n + 1`.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Tangent().terms(5)
+            [1, 2, 16, 272, 7936]
+        """
+        return _over()[0].linear(1, _by_height(lambda k: k * (k + 1)))
+
+    def Narayana(self, t: Any = "t") -> Any:
+        r"""
+        Return the Dyck paths by semilength, with ``t`` marking the peaks (A001263).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.Narayana().coefficient(4)
+            t^4 + 6*t^3 + 6*t^2 + t
+        """
+        automata, _, t = _over(t)
+        return automata.lattice_paths({"U": (1, 1), "D": (0, -1)}).marking("UD", t)
+
+    def qCatalan(self, q: Any = "q") -> Any:
+        r"""
+        Return the Dyck paths by semilength, with ``q`` marking the area: Carlitz's `q`-Catalan numbers (A227543).
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: counting_automata.qCatalan().continued_fraction(4)
+            1/(1 - z/(1 - q*z/(1 - q^2*z)))
+        """
+        automata, _, q = _over(q)
+        return automata.linear(_by_height(lambda k: SR(q) ** k) if q else {0: automata._defining_names()[0]}, 1)
+
+
+counting_automata = Catalog()

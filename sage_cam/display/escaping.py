@@ -1,0 +1,46 @@
+"""A user's text stays text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import Any
+
+TEX = {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    **{character: "\\" + character for character in "#$%&_{}"},
+}
+GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa mu nu xi pi rho sigma tau phi chi psi omega".split()
+
+
+def plain(value: Any) -> str:
+    """On one line."""
+    return " ".join(str(value).split())
+
+
+def for_tex(value: Any) -> str:
+    """For text mode, in a document without extra packages."""
+    return "".join(TEX.get(character) or _printable(character) for character in plain(value))
+
+
+def _printable(character: str) -> str:
+    if character.isprintable() and (character.isascii() or ("À" <= character <= "ÿ" and character not in "ÐÞðþ")):
+        return character
+    name = unicodedata.name(character, "").removeprefix("GREEK SMALL LETTER ").lower()
+    return rf"$\{name}$" if name in GREEK else f"[U+{ord(character):04X}]"
+
+
+def for_mathjax(value: Any) -> str:
+    """For math mode in a web page, where no character may be special to TeX or to HTML."""
+    pieces = re.split(r"([^A-Za-z0-9 ,.()-])", plain(value))
+    return "".join(rf"\unicode{{x{ord(p):X}}}" if i % 2 else rf"\text{{{p}}}" for i, p in enumerate(pieces) if p)
+
+
+def for_matplotlib(value: Any) -> str:
+    return plain(value).replace("$", r"\$")

@@ -1,0 +1,1 @@
+"""Plain immutable data: rings, weights, sets of integers and transition systems."""

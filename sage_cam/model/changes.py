@@ -1,0 +1,104 @@
+"""Give values to variables in weights, after differentiating in a mark if asked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial, reduce
+from typing import Any, NamedTuple
+
+from sage.symbolic.ring import SR
+
+from .conversion import CONVERSION_ERRORS, convert, polynomials_over
+from .reading import read_weight
+from .rings import Rings
+from .weights import Compound, Lazy, Nested, Rational, Symbolic, Truncated, Weight, star, times, total
+
+
+class Move(NamedTuple):
+    """A transition leads from layer ``source`` to layer ``target`` with the weight ``function(weight)``."""
+
+    source: int
+    target: int
+    function: Callable[[Weight], Weight]
+
+
+class Change:
+    """
+    The substitution ``values``; with a ``mark``, of the derivative in that mark.
+
+    A derivative is taken by the product rule: the automaton gets two layers, and a
+    path moves from the first to the second on the one weight that is differentiated.
+    """
+
+    def __init__(self, source: Rings, rings: Rings, values: Mapping[str, Any], mark: str | None = None) -> None:
+        self.source, self.rings, self.values, self.mark = source, rings, dict(values), mark
+        self._images: dict[tuple[Weight, bool], Weight] = {}
+        value, slope = partial(self.weight, derive=False), partial(self.weight, derive=True)
+        self.moves = [Move(0, 0, value)] + ([Move(0, 1, slope), Move(1, 1, value)] if mark else [])
+        self.top = 1 if mark else 0
+        self.entries = [move for move in self.moves if move.source == 0]
+        self.exits = [move for move in self.moves if move.target == self.top]
+
+    def state(self, state: Hashable, layer: int) -> Hashable:
+        return (state, layer) if self.mark else state
+
+    def split(self, state: Any) -> tuple[Hashable, int]:
+        """The inverse of :meth:`state`."""
+        return (state[0], state[1]) if self.mark else (state, 0)
+
+    def weight(self, weight: Weight, derive: bool) -> Weight:
+        if (weight, derive) not in self._images:
+            try:
+                self._images[weight, derive] = self._image(weight, derive)
+            except CONVERSION_ERRORS as error:
+                values = ", ".join(f"{name} = {value}" for name, value in self.values.items())
+                raise ValueError(f"the weight {weight} has no value at {values}: {error}") from error
+        return self._images[weight, derive]
+
+    def _image(self, weight: Weight, derive: bool) -> Weight:
+        if isinstance(weight, Rational):
+            return self._rational(weight, derive)
+        if isinstance(weight, Truncated):
+            return Truncated(self.rings, self._polynomial(self.source.ungrade(weight.graded), derive), weight.prec)
+        if isinstance(weight, Symbolic):
+            return read_weight(self.expression(weight.expression, derive), self.rings)
+        if isinstance(weight, Lazy):
+            return Lazy(self.rings, lambda size: self._polynomial(weight.part(size), derive), object())
+        if isinstance(weight, Nested):
+            return Nested(self.rings, weight.automaton._changed(self, derive))
+        assert isinstance(weight, Compound)
+        return self._compound(weight, derive)
+
+    def expression(self, expression: Any, derive: bool) -> Any:
+        if derive:
+            expression = expression.derivative(SR.var(self.mark))
+        return expression.subs({SR.var(name): SR(value) for name, value in self.values.items()})
+
+    def _polynomial(self, polynomial: Any, derive: bool) -> Any:
+        if derive:
+            flat = polynomials_over(self.source.scalars, self.source.marks + self.source.names)
+            if self.source.scalars.is_integral_domain():
+                flat = flat.fraction_field()
+            polynomial = convert(polynomial, flat).derivative(flat.gen(self.source.marks.index(self.mark)))
+        return convert(polynomial, self.rings.polynomials, self.values)
+
+    def _rational(self, weight: Rational, derive: bool) -> Weight:
+        numerator, denominator = (self._polynomial(part, False) for part in weight.key())
+        if not derive:
+            return Rational(self.rings, numerator, denominator)
+        upper, lower = (self._polynomial(part, True) for part in weight.key())
+        return Rational(self.rings, upper * denominator - numerator * lower, denominator**2)
+
+    def _compound(self, weight: Compound, derive: bool) -> Weight:
+        if weight.operation == "sum":
+            return total(self.rings, (self.weight(part, derive) for part in weight.parts))
+        values = [self.weight(part, False) for part in weight.parts]
+        if weight.operation == "star":
+            value = star(values[0])
+            return times(times(value, value), self.weight(weight.parts[0], True)) if derive else value
+        if not derive:
+            return reduce(times, values)
+        summands = (
+            reduce(times, values[:i] + values[i + 1 :], self.weight(part, True)) for i, part in enumerate(weight.parts)
+        )
+        return total(self.rings, summands)

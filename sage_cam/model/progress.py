@@ -1,0 +1,59 @@
+"""Long loops: a progress bar for people, and a time budget for attempts that may be given up."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
+from math import inf
+from time import monotonic
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+DELAY = 2.0
+_deadline: ContextVar[float] = ContextVar("deadline", default=inf)
+
+
+class OutOfTime(BaseException):
+    """The budget of an attempt is spent. Like an interrupt, it passes handlers of errors."""
+
+
+@contextmanager
+def budget(seconds: float) -> Iterator[None]:
+    """Let the loops inside raise :class:`OutOfTime` after ``seconds``."""
+    previous = _deadline.get()
+    try:
+        _deadline.set(min(previous, monotonic() + seconds))
+        yield
+    finally:
+        _deadline.set(previous)
+
+
+def _someone_is_watching() -> bool:
+    if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
+        return False
+    ipython = sys.modules.get("IPython")
+    return hasattr(sys, "ps1") or (ipython is not None and ipython.get_ipython() is not None)
+
+
+def working(items: Iterable[Item], task: str) -> Iterator[Item]:
+    """Yield ``items``, within the budget, and with a bar once that has taken a while."""
+    began, deadline, bar = monotonic(), _deadline.get(), None
+    watched = _someone_is_watching()
+    try:
+        for done, item in enumerate(items):
+            now = monotonic()
+            if now > deadline:
+                raise OutOfTime
+            if bar is not None:
+                bar.update()
+            elif watched and now - began > DELAY:
+                from tqdm import tqdm
+
+                bar = tqdm(desc=task, initial=done, total=len(items) if isinstance(items, Sized) else None, leave=False)
+            yield item
+    finally:
+        if bar is not None:
+            bar.close()

@@ -1,0 +1,164 @@
+"""Expand symbolic expressions by series arithmetic, since ``Expression.series`` can be wrong."""
+
+from __future__ import annotations
+
+import operator
+from math import prod
+from typing import Any
+
+from sage.rings.infinity import infinity
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .conversion import ForeignVariable, tower
+from .rings import Rings
+
+MAX_LOST_TERMS = 1024
+ENTIRE = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+INTEGRALS = ("log", "arctan", "arcsin", "arctanh", "arcsinh")
+RECIPROCALS = {"sec": "cos", "sech": "cosh", "csc": "sin", "csch": "sinh", "cot": "tan", "coth": "tanh"}
+
+
+class NotASeries(Exception):
+    """The argument says why an expression is no power series."""
+
+
+class _Cancelled(Exception):
+    """All known terms of a subexpression cancel."""
+
+
+def variable_names(expression: Any) -> set[str]:
+    return {str(variable) for variable in expression.variables()}
+
+
+def exponent_of(expression: Any) -> Any:
+    """The exponent of a power, if it is a rational number; else ``None``."""
+    if expression.operator() is not operator.pow:
+        return None
+    exponent = expression.operands()[1]
+    return QQ(exponent) if exponent.is_numeric() and exponent.pyobject() in QQ else None
+
+
+def is_made_of(expression: Any, exponents: Any, names: set[str]) -> bool:
+    """Whether the variables ``names`` meet only sums, products and powers with exponents in the given set."""
+    if expression.operator() is None or not variable_names(expression) & names:
+        return True
+    if expression.operator() in (add_vararg, mul_vararg):
+        return all(is_made_of(operand, exponents, names) for operand in expression.operands())
+    exponent = exponent_of(expression)
+    return exponent is not None and exponent in exponents and is_made_of(expression.operands()[0], exponents, names)
+
+
+def constant(expression: Any, field: Any) -> Any:
+    """A symbolic constant in ``field``; a float never turns exact."""
+    value = expression.pyobject() if expression.is_numeric() else expression
+    scalars = tower(field)[0]
+    inexact = isinstance(value, float) or (expression.is_numeric() and not expression.is_exact())
+    if inexact and scalars.is_exact():
+        raise TypeError(f"{expression} is not exact")
+    return field(scalars(value))
+
+
+def evaluate(expression: Any, ring: Any) -> Any:
+    """A symbolic rational function in ``ring``, by the names of its variables."""
+    generators = tower(ring)[1]
+    if not variable_names(expression) & set(generators):
+        if expression.variables() and tower(ring)[0] is not SR:
+            raise ForeignVariable(str(expression.variables()[0]))
+        return constant(expression, ring)
+    if expression.operator() is None:
+        return generators[str(expression)]
+    if expression.operator() is operator.pow:
+        return ring(evaluate(expression.operands()[0], ring) ** int(exponent_of(expression)))
+    parts = [evaluate(operand, ring) for operand in expression.operands()]
+    return sum(parts) if expression.operator() is add_vararg else prod(parts)
+
+
+def expand(expression: Any, rings: Rings, prec: int) -> Any:
+    """The graded Laurent series of ``expression`` to ``prec``, over ``rings.coefficient_field``."""
+    spare = 2
+    while spare <= MAX_LOST_TERMS:
+        try:
+            series = _Expansion(rings, max(prec, 0) + spare).of(expression)
+            if series.prec() >= prec:
+                return series.add_bigoh(prec)
+        except _Cancelled:
+            pass
+        spare *= 4
+    raise NotASeries("a part of it seems to be zero, and is divided by or put under a root")
+
+
+class _Expansion:
+    def __init__(self, rings: Rings, prec: int) -> None:
+        self.rings, self.prec = rings, prec
+        self.field = rings.coefficient_field
+        self.ring = LaurentSeriesRing(self.field, "size_")
+
+    def of(self, expression: Any) -> Any:
+        head = expression.operator()
+        if head is None and str(expression) in self.rings.names:
+            return self.ring.gen() * (1 if self.rings.univariate else evaluate(expression, self.field))
+        if head is None or not expression.variables():
+            return self.ring(evaluate(expression, self.field))
+        if head in (add_vararg, mul_vararg):
+            parts = [self.of(operand) for operand in expression.operands()]
+            return sum(parts) if head is add_vararg else prod(parts)
+        if head is operator.pow:
+            base, exponent = expression.operands()
+            if exponent_of(expression) is None:
+                return self.function("exp", self.of(exponent) * self.function("log", self.of(base)))
+            return self.power(self.of(base), exponent_of(expression))
+        if len(expression.operands()) != 1:
+            raise NotASeries(f"the function {head} cannot be expanded; give the weight as a lazy series")
+        return self.function(str(head), self.of(expression.operands()[0]))
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        if exponent.is_integer() and exponent >= 0:
+            return base ** int(exponent)
+        if base.is_zero():
+            raise NotASeries("it divides by zero") if base.prec() is infinity else _Cancelled()
+        order = base.valuation()
+        if not (order * exponent).is_integer():
+            raise NotASeries("it has a fractional power of a series variable")
+        lead = base[order]
+        unit = (base.shift(-order) / lead).power_series().add_bigoh(self.prec)
+        return self.ring(_unit_power(unit, exponent) * self.root(lead, exponent)).shift(int(order * exponent))
+
+    def root(self, lead: Any, exponent: Any) -> Any:
+        if exponent.is_integer():
+            return lead ** int(exponent)
+        if SR(lead).variables():
+            raise NotASeries(f"the radicand begins with {lead}, whose root has no definite sign; factor it out")
+        return constant((SR(lead) ** exponent).simplify() if lead != 1 else SR.one(), self.field)
+
+    def function(self, name: str, argument: Any) -> Any:
+        if name in RECIPROCALS:
+            return self.power(self.function(RECIPROCALS[name], argument), QQ(-1))
+        if name not in ENTIRE + INTEGRALS:
+            raise NotASeries(f"the function {name} cannot be expanded; give the weight as a lazy series")
+        if argument.prec() < 1:
+            raise _Cancelled
+        if argument.valuation() < 0 or (name == "log" and not argument[0]):
+            raise NotASeries(f"{name} is singular at the origin there")
+        centre = 1 if name == "log" else 0
+        if argument[0] != centre:
+            raise NotASeries(f"the argument of {name} must begin with {centre}; move the constant out of it")
+        series = argument.power_series().add_bigoh(self.prec)
+        return self.ring(getattr(series, name)(series.prec()) if name in ENTIRE else _integral(name, series))
+
+
+def _unit_power(unit: Any, exponent: Any) -> Any:
+    if exponent.is_integer():
+        return unit ** int(exponent)
+    return (_integral("log", unit) * exponent).exp(unit.prec())
+
+
+def _integral(name: str, series: Any) -> Any:
+    if name == "log":
+        slope = ~series
+    else:
+        square = 1 + series**2 if name in ("arctan", "arcsinh") else 1 - series**2
+        slope = _unit_power(square, QQ(-1) if name.startswith("arctan") else QQ(-1) / 2)
+    return (slope * series.derivative()).integral()

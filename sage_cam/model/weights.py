@@ -1,0 +1,417 @@
+"""The kinds of weight. Each can give its graded series to any precision that it determines."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, Protocol
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .conversion import CONVERSION_ERRORS, convert
+from .rings import Rings, divide
+from .symbolic import NotASeries, expand, is_made_of, variable_names
+from .verdict import Verdict
+
+PROBED_TERMS = (1, 4, 16)
+
+
+class Undetermined(ValueError):
+    """A truncated weight lacks ``missing`` of the terms that were asked of it."""
+
+    missing: int
+
+
+class Weight:
+    """The weight of a transition: a power series, and what is known about it."""
+
+    rings: Rings
+
+    def series(self, prec: int) -> Any:
+        """The graded series, without the sizes from ``prec`` on."""
+        raise NotImplementedError
+
+    def terms(self, prec: int) -> list[tuple[int, Any]]:
+        """The pairs (size, coefficient) of the series, by size, without zeros."""
+        return _nonzero_terms(self.series(prec))
+
+    def key(self) -> tuple[Any, ...]:
+        """What makes two weights of one kind the same description."""
+        raise NotImplementedError
+
+    def __eq__(self, other: Any) -> bool:
+        return self is other or (type(self) is type(other) and self.key() == other.key())
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.key())
+
+    def at(self, height: int) -> Weight:
+        return self
+
+    @cached_property
+    def _first_size(self) -> tuple[int, bool]:
+        """A lower bound on the least size, and whether a term was seen there."""
+        if self.obstacle:
+            return 0, False
+        prec = 0
+        for wanted in PROBED_TERMS:
+            series, prec = known_series(self, wanted)
+            if series:
+                return int(series.valuation()), True
+        return prec, False
+
+    @property
+    def valuation(self) -> int:
+        """A lower bound on the least size; zero only for a weight with a constant term."""
+        return self._first_size[0]
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether the weight is known to be zero."""
+        return False
+
+    @property
+    def may_vanish(self) -> bool:
+        """Whether the weight could be zero without that being known."""
+        return not self._first_size[1]
+
+    @property
+    def is_one(self) -> bool:
+        return False
+
+    @property
+    def obstacle(self) -> Verdict | None:
+        """The verdict on an automaton inside this weight that is not known to converge."""
+        return None
+
+    @property
+    def rests_on_contract(self) -> bool:
+        """Whether an automaton inside this weight converges only under a contract on its functions."""
+        return False
+
+    @property
+    def inexactness(self) -> str | None:
+        """Why the weight is not known to be algebraic, and what to do about it."""
+        return None
+
+
+def _nonzero_terms(graded: Any) -> list[tuple[int, Any]]:
+    if not graded:
+        return []
+    least = int(graded.valuation())
+    return [(least + i, c) for i, c in enumerate(graded.shift(-least).list()) if c]
+
+
+def known_series(weight: Weight, prec: int) -> tuple[Any, int]:
+    """As much of the series as is determined, up to ``prec``, and its precision."""
+    while True:
+        try:
+            return weight.series(prec), prec
+        except Undetermined as error:
+            prec -= error.missing
+
+
+class Rational(Weight):
+    """A quotient of polynomials whose denominator has constant term 1."""
+
+    def __init__(self, rings: Rings, numerator: Any, denominator: Any = None) -> None:
+        self.rings, self.numerator = rings, numerator
+        self.denominator = rings.polynomials.one() if denominator is None or not numerator else denominator
+        self.is_polynomial = denominator is None or bool(self.denominator == 1)
+
+    def key(self) -> tuple[Any, ...]:
+        return self.numerator, self.denominator
+
+    def __str__(self) -> str:
+        return str(self.numerator) if self.is_polynomial else f"({self.numerator})/({self.denominator})"
+
+    def value(self) -> Any:
+        return self.numerator if self.is_polynomial else self.numerator / self.denominator
+
+    @cached_property
+    def graded(self) -> Any:
+        return self.rings.grade(self.numerator)
+
+    def series(self, prec: int) -> Any:
+        if self.is_polynomial:
+            return self.graded.truncate(max(prec, 0))
+        return divide(self.graded, self.rings.grade(self.denominator), prec)
+
+    @cached_property
+    def _numerator_terms(self) -> list[tuple[int, Any]]:
+        return _nonzero_terms(self.graded)
+
+    def terms(self, prec: int) -> list[tuple[int, Any]]:
+        return [term for term in self._numerator_terms if term[0] < prec] if self.is_polynomial else super().terms(prec)
+
+    @cached_property
+    def _first_size(self) -> tuple[int, bool]:
+        return (int(self.graded.valuation()) if self.numerator else PROBED_TERMS[-1]), True
+
+    @property
+    def is_zero(self) -> bool:
+        return not self.numerator
+
+    @cached_property
+    def is_one(self) -> bool:
+        return bool(self.numerator == self.denominator)
+
+
+class Truncated(Weight):
+    """A power series with an ``O()`` term."""
+
+    def __init__(self, rings: Rings, known: Any, prec: int) -> None:
+        self.rings, self.prec = rings, prec
+        self.graded = rings.grade(known).truncate(prec)
+
+    def key(self) -> tuple[Any, ...]:
+        return self.rings.ungrade(self.graded), self.prec
+
+    def value(self) -> Any:
+        return self.rings.to_series(self.graded, self.prec)
+
+    def __str__(self) -> str:
+        return str(self.value())
+
+    def series(self, prec: int) -> Any:
+        if prec > self.prec:
+            error = Undetermined(f"this asks for more than the weight {self} determines; {self._advice}")
+            error.missing = prec - self.prec
+            raise error
+        return self.graded.truncate(max(prec, 0))
+
+    @cached_property
+    def _first_size(self) -> tuple[int, bool]:
+        return (int(self.graded.valuation()), True) if self.graded else (self.prec, False)
+
+    @property
+    def _advice(self) -> str:
+        z = self.rings.names[0]
+        return f"give it exactly, as a rational function such as {z}/(1 - {z}), a symbolic expression or an automaton"
+
+    @property
+    def inexactness(self) -> str:
+        return f"the weight {self} is truncated; {self._advice}"
+
+
+class Symbolic(Weight):
+    """A symbolic expression that is no rational function."""
+
+    def __init__(self, rings: Rings, expression: Any) -> None:
+        self.rings, self.expression = rings, expression
+        self._known = (rings.graded.zero(), 0)
+
+    def key(self) -> tuple[Any, ...]:
+        return (str(self.expression),)
+
+    def __str__(self) -> str:
+        return str(self.expression)
+
+    def series(self, prec: int) -> Any:
+        if prec > self._known[1]:
+            try:
+                self._known = (self.expanded(prec), prec)
+            except CONVERSION_ERRORS as error:
+                raise ValueError(
+                    f"the weight {self} has a coefficient outside {self.rings.base}; "
+                    f"use the base ring {self.rings.mark_field}"
+                ) from error
+        return self._known[0].truncate(max(prec, 0))
+
+    def expanded(self, prec: int) -> Any:
+        series = expand(self.expression, self.rings, prec)
+        if series.valuation() < 0:
+            raise NotASeries("it has a pole at the origin")
+        return self.rings.graded([convert(series[size], self.rings.coefficients) for size in range(prec)])
+
+    @property
+    def inexactness(self) -> str | None:
+        if is_made_of(self.expression, QQ, variable_names(self.expression)):
+            return None
+        return f"the weight {self} is not made of radicals"
+
+
+class Lazy(Weight):
+    """A series given by its homogeneous parts; ``source`` is the object that they come from."""
+
+    def __init__(self, rings: Rings, part: Callable[[int], Any], source: Any) -> None:
+        self.rings, self.part, self.source = rings, part, source
+
+    def key(self) -> tuple[Any, ...]:
+        return (id(self.source),)
+
+    def __str__(self) -> str:
+        return f"{self.rings.ungrade(self.series(4))} + ..."
+
+    def series(self, prec: int) -> Any:
+        return self.rings.grade(self.rings.polynomials.sum(self.part(size) for size in range(prec))).truncate(max(prec, 0))
+
+    @property
+    def inexactness(self) -> str:
+        return f"the weight {self} is a lazy series; give it as a symbolic expression or an automaton"
+
+
+class Counted(Protocol):
+    """What a weight needs of the automaton inside it."""
+
+    @property
+    def _analysis(self) -> Any: ...
+
+    def _changed(self, change: Any, derive: bool) -> Counted: ...
+
+    def _formula(self) -> Any: ...
+
+
+class Nested(Weight):
+    """The series of another automaton."""
+
+    def __init__(self, rings: Rings, automaton: Counted) -> None:
+        self.rings, self.automaton = rings, automaton
+        self.analysis = automaton._analysis
+
+    def key(self) -> tuple[Any, ...]:
+        return (self.automaton,)
+
+    def __str__(self) -> str:
+        return f"[{self.automaton}]"
+
+    def series(self, prec: int) -> Any:
+        return self.rings.graded(self.analysis.terms(max(prec, 0)))
+
+    @cached_property
+    def _first_size(self) -> tuple[int, bool]:
+        if self.obstacle:
+            return 0, False
+        return (0, True) if self.series(1) else (1, False)
+
+    @property
+    def is_zero(self) -> bool:
+        return self.valuation > 0 and self.analysis.accepts_nothing is True
+
+    @property
+    def may_vanish(self) -> bool:
+        return self.valuation > 0 and self.analysis.accepts_nothing is None
+
+    @property
+    def obstacle(self) -> Verdict | None:
+        verdict: Verdict = self.analysis.examined_verdict
+        return None if verdict.convergent else verdict
+
+    @property
+    def rests_on_contract(self) -> bool:
+        return bool(self.analysis.examined_verdict.assumed)
+
+    @property
+    def inexactness(self) -> str | None:
+        reason: str | None = self.analysis.inexactness
+        return reason
+
+
+class Compound(Weight):
+    """The ``"sum"`` or ``"product"`` of weights, or the ``"star"`` 1/(1 - w) of one without constant term."""
+
+    def __init__(self, operation: str, parts: tuple[Weight, ...]) -> None:
+        self.rings, self.operation, self.parts = parts[0].rings, operation, parts
+
+    def key(self) -> tuple[Any, ...]:
+        return self.operation, self.parts
+
+    def __str__(self) -> str:
+        inner = (" + " if self.operation == "sum" else "*").join(f"({part})" for part in self.parts)
+        return f"1/(1 - {inner})" if self.operation == "star" else inner
+
+    def series(self, prec: int) -> Any:
+        one = self.rings.graded.one()
+        if self.operation == "sum":
+            return sum(part.series(prec) for part in self.parts)
+        if self.operation == "star":
+            return divide(one, one - self.parts[0].series(prec), prec)
+        total = one
+        for part in self.parts:
+            total = total.multiplication_trunc(part.series(prec - self.valuation + part.valuation), max(prec, 0))
+        return total
+
+    @cached_property
+    def _first_size(self) -> tuple[int, bool]:
+        if self.operation == "star":
+            return 0, True
+        if self.operation == "sum":
+            return min(part.valuation for part in self.parts), not all(part.may_vanish for part in self.parts)
+        return sum(part.valuation for part in self.parts), not any(part.may_vanish for part in self.parts)
+
+    @property
+    def obstacle(self) -> Verdict | None:
+        return next((part.obstacle for part in self.parts if part.obstacle), None)
+
+    @property
+    def rests_on_contract(self) -> bool:
+        return any(part.rests_on_contract for part in self.parts)
+
+    @property
+    def inexactness(self) -> str | None:
+        return next((part.inexactness for part in self.parts if part.inexactness), None)
+
+
+def constant_weight(rings: Rings, value: Any) -> Rational:
+    return Rational(rings, rings.polynomials(value))
+
+
+def size_weight(rings: Rings, size: int = 1) -> Rational:
+    """A power of the first series variable."""
+    return Rational(rings, rings.polynomials.gen() ** size)
+
+
+def _reduced(rings: Rings, numerator: Any, denominator: Any) -> Rational:
+    if denominator != 1 and numerator and rings.scalars in (ZZ, QQ):
+        try:
+            common = numerator.gcd(denominator)
+            common *= common.constant_coefficient().inverse_of_unit()
+            numerator, denominator = numerator // common, denominator // common
+        except (*CONVERSION_ERRORS, AttributeError):
+            pass  # Sage has no gcd over some towers; the quotient is right without it.
+    return Rational(rings, numerator, denominator)
+
+
+def times(first: Weight, second: Weight) -> Weight:
+    if first.is_one or second.is_zero:
+        return second
+    if second.is_one or first.is_zero:
+        return first
+    if isinstance(first, Rational) and isinstance(second, Rational):
+        return _reduced(first.rings, first.numerator * second.numerator, first.denominator * second.denominator)
+    return Compound("product", (*_operands(first, "product"), *_operands(second, "product")))
+
+
+def plus(first: Weight, second: Weight) -> Weight:
+    if first.is_zero or second.is_zero:
+        return second if first.is_zero else first
+    if isinstance(first, Rational) and isinstance(second, Rational):
+        numerator = first.numerator * second.denominator + second.numerator * first.denominator
+        return _reduced(first.rings, numerator, first.denominator * second.denominator)
+    return Compound("sum", (*_operands(first, "sum"), *_operands(second, "sum")))
+
+
+def star(weight: Weight) -> Weight:
+    if isinstance(weight, Rational):
+        return Rational(weight.rings, weight.denominator, weight.denominator - weight.numerator)
+    return Compound("star", (weight,))
+
+
+def negative(weight: Weight) -> Weight:
+    return times(constant_weight(weight.rings, -1), weight)
+
+
+def total(rings: Rings, weights: Iterable[Weight]) -> Weight:
+    result: Weight = constant_weight(rings, 0)
+    for weight in weights:
+        result = plus(result, weight)
+    return result
+
+
+def _operands(weight: Weight, operation: str) -> tuple[Weight, ...]:
+    return weight.parts if isinstance(weight, Compound) and weight.operation == operation else (weight,)

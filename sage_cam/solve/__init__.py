@@ -1,0 +1,1 @@
+"""The algorithms: functions from a model to a result."""

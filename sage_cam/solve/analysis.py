@@ -1,0 +1,246 @@
+"""All that has been derived about one model, and the choice of a solver for each question."""
+
+from __future__ import annotations
+
+from functools import cached_property, reduce
+from math import log
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from ..model.explorable import Model
+from ..model.limits import MAX_TERMS, MAX_UNROLLED, TooLarge, require_memory
+from ..model.progress import OutOfTime, budget
+from ..model.rings import coefficient_list
+from ..model.verdict import Verdict
+from ..model.weights import Compound, Nested, Rational, Symbolic, Undetermined, Weight, plus, star, times
+from .branch import Branch, rational_branch, series_of
+from .convergence import decide, examine
+from .coordinates import Coordinates, coordinates_of, has_coordinates
+from .counting import counted_terms
+from .lowering import lowered
+from .polynomial_system import polynomial_system
+from .radical_weights import expression_branch
+from .rational import far_coefficient, rational_function, with_weights
+from .recurrences import Recurrences
+from .sizes import projected_bytes
+from .system import System
+from .unrolling import Unrolling
+
+if TYPE_CHECKING:
+    from .asymptotics import Asymptotics
+
+#: This many terms are counted first, to foresee the time and memory of a long request.
+SAMPLE = 32
+#: An equation is not worth trying if counting takes less than this many seconds.
+LEAST_BUDGET = 0.04
+#: A coefficient this far beyond the known ones is computed alone.
+FAR = 1000
+
+
+class Analysis:
+    """A result is stored only once it is complete, so an interrupt leaves nothing half done."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.rings = model, model.rings
+        self._terms: list[Any] = []
+        self._unrolling: Unrolling | None = None
+        self._wasted = 0.0
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return decide(self.model)
+
+    @cached_property
+    def examined_verdict(self) -> Verdict:
+        return examine(self.model, self.verdict)
+
+    @cached_property
+    def system(self) -> System:
+        return lowered(self.model)
+
+    @cached_property
+    def accepts_nothing(self) -> bool | None:
+        if any(self.known_terms(1)) or any(self.known_terms(8)):
+            return False
+        if self.model.opacity:
+            return None
+        if not self.system.equations[0]:
+            return True
+        return False if self.system.without(lambda weight: weight.may_vanish).equations[0] else None
+
+    @cached_property
+    def inexactness(self) -> str | None:
+        """Why the series is not known to be algebraic."""
+        return self.model.opacity or next(filter(None, (w.inexactness for w in self.system.weights())), None)
+
+    @property
+    def is_algebraic(self) -> bool:
+        return has_coordinates(self.rings) and not self.inexactness
+
+    # Terms
+
+    def terms(self, count: int) -> list[Any]:
+        self.verdict.require()
+        if count > len(self._terms):
+            self._terms = self._many_terms(count) if count > 2 * SAMPLE else self._counted(count)
+        return self._terms[:count]
+
+    def known_terms(self, count: int) -> list[Any]:
+        """As many of the first terms as truncated weights determine."""
+        while True:
+            try:
+                return self.terms(max(count, 0))
+            except Undetermined as error:
+                count -= error.missing
+
+    def _counted(self, count: int) -> list[Any]:
+        return self._terms[:count] if count <= len(self._terms) else counted_terms(self.model, count, self.verdict.assumed)
+
+    @cached_property
+    def _sample(self) -> tuple[list[Any], float]:
+        began = perf_counter()
+        return counted_terms(self.model, SAMPLE, self.verdict.assumed), perf_counter() - began
+
+    def _many_terms(self, count: int) -> list[Any]:
+        if count > MAX_TERMS:
+            raise TooLarge(f"{count} terms are asked for, above the limit of {MAX_TERMS}")
+        if count > FAR:
+            require_memory(count * projected_bytes(self._sample[0], count) / 4, f"{count} terms")
+        unrolling = self._unrolled(count)
+        return unrolling.terms(count) if unrolling else self._counted(count)
+
+    def _unrolled(self, count: int) -> Unrolling | None:
+        """The recurrence, if it is found in a part of the time that counting is expected to take."""
+        if self._unrolling or self.model.opacity or not has_coordinates(self.rings):
+            return self._unrolling
+        growth = 2 + 0.75 * len(self.coordinates.parameters)
+        seconds = self._sample[1] * (count / SAMPLE) ** growth / 4
+        if seconds < max(LEAST_BUDGET, 4 * self._wasted):
+            return None
+        self._wasted = seconds
+        try:
+            with budget(seconds):
+                if self.is_algebraic:
+                    self._unrolling = Unrolling(self.recurrences, self._counted)
+        except (OutOfTime, ValueError):
+            pass  # Counting needs no equation, and reports a faulty weight if it meets one.
+        return self._unrolling
+
+    def coefficient(self, size: int) -> Any:
+        self.verdict.require()
+        known = len(self._terms)
+        if size >= known + FAR and size > 2 * known and (value := self._far_coefficient(size)) is not None:
+            return value
+        if known <= size < 2 * known:
+            # In a loop over sizes, look ahead. What fails only there must not fail this call.
+            try:
+                self.terms(size + 1 + size // 3)
+            except (ValueError, TypeError, ArithmeticError):
+                pass
+        if size >= len(self._terms):
+            self.terms(size + 1)
+        return self._terms[size]
+
+    def _far_coefficient(self, size: int) -> Any:
+        if self.model.opacity or self._is_too_wide():
+            return None
+        if quotient := self.quotient:
+            sample = coefficient_list(quotient.series(2 * SAMPLE), 2 * SAMPLE)
+            require_memory(projected_bytes(sample, size) * log(size), f"coefficient {size}")
+            return far_coefficient(quotient, size)
+        if size > MAX_UNROLLED:
+            raise TooLarge(f"coefficient {size} is asked for, above the limit of {MAX_UNROLLED} for this automaton")
+        unrolling = self._unrolled(size) if self.rings.coefficients is self.rings.scalars else None
+        return unrolling and unrolling.coefficient(size)
+
+    def _is_too_wide(self) -> bool:
+        window = getattr(self.model, "window", (0, 0))
+        return bool(window[1] - window[0] > 10 * FAR)
+
+    # Exact results
+
+    @cached_property
+    def quotient(self) -> Rational | None:
+        """The rational function, if the system is linear and its weights are rational."""
+        self.verdict.require()
+        if self.model.opacity or not self.system.is_linear:
+            return None
+        values = {weight: _rational(weight) for weight in self.system.weights()}
+        if not all(values.values()):
+            return None
+        return rational_function(with_weights(self.system, values.__getitem__, self.rings))
+
+    def rational_value(self) -> Rational | None:
+        """The rational function, whenever the series is proved to be one."""
+        if self.quotient or not self.is_algebraic or self.branch.degree > 1:
+            return self.quotient
+        return self.coordinates.to_weight(-self.branch.coefficients[0], self.branch.coefficients[1])
+
+    @property
+    def coordinates(self) -> Coordinates:
+        return coordinates_of(self.rings)
+
+    def require_algebraic(self) -> None:
+        self.verdict.require()
+        if self.inexactness:
+            raise ValueError(
+                f"the series is not known to be algebraic, since {self.inexactness}; "
+                "generating_function() and continued_fraction() need no equation"
+            )
+        if not has_coordinates(self.rings):
+            raise ValueError(
+                f"equations are derived over the integers and the rationals, with any marks, not over {self.rings.base}; "
+                "generating_function() works over any ring"
+            )
+
+    @cached_property
+    def branch(self) -> Branch:
+        self.require_algebraic()
+        coordinates = self.coordinates
+        if self.quotient:
+            return rational_branch(coordinates, *coordinates.quotient(self.quotient))
+        # Imported here because NumPy takes longer to load than this whole package.
+        from .equation import annihilator
+
+        def expand(prec: int) -> Any:
+            prec = max(prec, 0)
+            terms = self._unrolling.terms(prec) if self._unrolling else self._stored(prec)
+            return series_of(coordinates, [coordinates.to_field(term) for term in terms], prec)
+
+        return Branch.chosen(coordinates, annihilator(polynomial_system(self.system, coordinates, _branch)), expand)
+
+    def _stored(self, count: int) -> list[Any]:
+        if count > len(self._terms):
+            self._terms = self._counted(count)
+        return self._terms[:count]
+
+    @cached_property
+    def recurrences(self) -> Recurrences:
+        return Recurrences(self.branch)
+
+    def unrolled_recurrences(self) -> Recurrences:
+        """The same, with the recurrence at hand for the terms that further work reads."""
+        self._unrolling = self._unrolling or Unrolling(self.recurrences, self._counted)
+        return self.recurrences
+
+    @cached_property
+    def asymptotics(self) -> Asymptotics:
+        from .asymptotics import Asymptotics
+
+        return Asymptotics(self.branch)
+
+
+def _rational(weight: Weight) -> Any:
+    if isinstance(weight, Nested):
+        return weight.analysis.quotient
+    if isinstance(weight, Compound) and all(parts := [_rational(part) for part in weight.parts]):
+        return star(parts[0]) if weight.operation == "star" else reduce(plus if weight.operation == "sum" else times, parts)
+    return weight if isinstance(weight, Rational) else None
+
+
+def _branch(weight: Weight) -> Branch:
+    if isinstance(weight, Symbolic):
+        return expression_branch(weight.expression, coordinates_of(weight.rings))
+    assert isinstance(weight, Nested)
+    branch: Branch = weight.analysis.branch
+    return branch

@@ -1,0 +1,59 @@
+"""Choose how the closed form of an automaton is derived."""
+
+from __future__ import annotations
+
+from ..model.formula import ONE, Formula, added, combined, from_weight, multiplied
+from ..model.weights import Compound, Nested, Rational, Symbolic, Weight
+from .analysis import Analysis
+from .coordinates import has_coordinates
+from .radical_weights import expression_branch
+from .radicals import in_square_roots
+from .state_elimination import Arithmetic, solved
+
+#: Formulas are joined as they stand only in systems up to this size, since they are never simplified.
+MAX_JOINED = 24
+
+
+def closed_form(analysis: Analysis) -> Formula:
+    if not has_coordinates(analysis.rings) and analysis.quotient:
+        return from_weight(analysis.quotient)
+    analysis.require_algebraic()
+    formula = _joined(analysis) or in_square_roots(analysis.branch)
+    if formula is None:
+        raise ValueError(
+            f"the series has degree {analysis.branch.degree} and no expression in square roots; "
+            "minimal_polynomial() gives its equation"
+        )
+    return formula
+
+
+def _joined(analysis: Analysis) -> Formula | None:
+    """With several unrelated radicals as weights, solve the linear system on their formulas."""
+    system = analysis.system
+    if not system.is_linear or len(system.equations) > MAX_JOINED or analysis.quotient:
+        return None
+    formulas = {weight: _exact(weight, analysis) for weight in system.weights()}
+    radicands = {radicand for formula in formulas.values() if formula for radicand in _radicands(formula)}
+    if len(radicands) < 2 or not all(formulas.values()):
+        return None
+    arithmetic = Arithmetic(formulas.__getitem__, ONE, added, multiplied, lambda loop: combined("star", [loop]))
+    result: Formula | None = solved(system, arithmetic, MAX_JOINED)
+    return result
+
+
+def _exact(weight: Weight, analysis: Analysis) -> Formula | None:
+    if isinstance(weight, Nested):
+        formula: Formula | None = weight.automaton._formula()
+        return formula
+    if isinstance(weight, Symbolic):
+        return in_square_roots(expression_branch(weight.expression, analysis.coordinates))
+    if isinstance(weight, Compound):
+        parts = [part for item in weight.parts if (part := _exact(item, analysis))]
+        return combined(weight.operation, parts) if len(parts) == len(weight.parts) else None
+    assert isinstance(weight, Rational)
+    return from_weight(weight)
+
+
+def _radicands(formula: Formula) -> set[Formula]:
+    inner = {radicand for part in formula.parts if isinstance(part, Formula) for radicand in _radicands(part)}
+    return inner | {formula} if formula.kind == "sqrt" else inner
