@@ -17,7 +17,7 @@ from ..model.explorable import Transition, hashable, nonzero
 from ..model.families import Family, symbolic_weight
 from ..model.infinite import Infinite
 from ..model.integer_sets import IntegerSet, is_infinite_set, read_set
-from ..model.limits import MAX_STATES, TooLarge, integer, natural
+from ..model.limits import MAX_STATES, integer, natural
 from ..model.reading import read_weight
 from ..model.rings import Rings
 from ..model.symbolic import evaluate
@@ -53,7 +53,7 @@ def _rule(function: Function, rings: Rings) -> Callable[[Any], list[Transition]]
     def rule(state: Any) -> list[Transition]:
         items = call(lambda: list(islice(function(state), MAX_STATES + 1)), f"transitions({state!r})")
         if len(items) > MAX_STATES:
-            raise TooLarge(f"state {state!r} has over {MAX_STATES} transitions; declare infinite families with families=...")
+            raise ValueError(f"state {state!r} has over {MAX_STATES} transitions; declare infinite families with families=...")
         return [transition(item, state) for item in items]
 
     return rule

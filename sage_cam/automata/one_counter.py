@@ -7,7 +7,7 @@ from typing import Any
 from ..model.counter import Counter, Ending, Rule
 from ..model.description import Description, called
 from ..model.explorable import hashable, nonzero
-from ..model.limits import MAX_JUMP, TooLarge, integer
+from ..model.limits import MAX_JUMP, integer
 from ..model.rings import Rings
 from .arguments import Bounds, counted, fields, height_range, height_weight, heights, listed, weighted_states
 from .base import CountingAutomaton
@@ -27,7 +27,7 @@ class OneCounterAutomaton(CountingAutomaton):
 def read_jump(value: Any, what: str) -> int:
     jump = integer(value, what)
     if abs(jump) > MAX_JUMP:
-        raise TooLarge(f"{what} is {jump}, above the limit of {MAX_JUMP}")
+        raise ValueError(f"{what} is {jump}, above the limit of {MAX_JUMP}")
     return jump
 
 

@@ -14,7 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.parent import Parent
 
 from ..model.counter import Counter
-from ..model.limits import TooLarge, integer, natural
+from ..model.limits import integer, natural
 from ..model.saving import reduction, restores
 from ..solve import paths
 
@@ -124,7 +124,7 @@ class Paths(Parent):
     def __contains__(self, word: Any) -> bool:
         return self._find(word) is not None
 
-    def _element_constructor_(self, word: Any) -> Path:
+    def __call__(self, word: Any) -> Path:
         return self.unrank(self.rank(word))
 
     def cardinality(self) -> Any:
@@ -193,7 +193,7 @@ class Paths(Parent):
             Graphics object consisting of ... graphics primitives
         """
         if self.cardinality() > MAX_DRAWN:
-            raise TooLarge(f"a picture holds at most {MAX_DRAWN} paths, not {self.cardinality()}; plot a random_element()")
+            raise ValueError(f"a picture holds at most {MAX_DRAWN} paths, not {self.cardinality()}; plot a random_element()")
         return self._picture(list(self), None if columns is None else natural(columns, "columns", 1), options)
 
     def _picture(self, words: Sequence[Path], columns: int | None, options: dict[str, Any]) -> Any:

@@ -8,7 +8,6 @@ from ..model.counter import Counter
 from ..model.explorable import Model
 from ..model.finite import Finite, layers
 from ..model.infinite import Infinite
-from ..model.limits import TooLarge
 
 DEFAULT_DEPTH, DEFAULT_STATES, MAX_STATES = 4, 24, 150
 FAMILY_MEMBERS = 3
@@ -37,7 +36,7 @@ def excerpt(model: Model, depth: int | None) -> Excerpt:
             columns = columns or [layer[:DEFAULT_STATES]]
             break
         if count > MAX_STATES:
-            raise TooLarge(f"a picture holds at most {MAX_STATES} states; lower the depth, or use graph()")
+            raise ValueError(f"a picture holds at most {MAX_STATES} states; lower the depth, or use graph()")
         columns.append(layer)
     shown = {state for column in columns for state in column}
     if depth is None and isinstance(model, Finite) and len(model.states) <= DEFAULT_STATES:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from .changes import Change
-from .limits import MAX_STATES, TooLarge
+from .limits import MAX_STATES
 from .rings import Rings
 from .weights import Weight
 
@@ -57,7 +57,7 @@ class Model:
 
     def check_size(self, count: int) -> None:
         if count > self.max_states:
-            raise TooLarge(f"this needs more than {self.max_states} states, which is the limit")
+            raise ValueError(f"this needs more than {self.max_states} states, which is the limit")
 
 
 def nonzero(pairs: Iterable[tuple[Any, Weight]]) -> tuple[tuple[Any, Weight], ...]:

@@ -9,7 +9,7 @@ from typing import Any
 from .changes import Change, Move
 from .explorable import Model, Transition, changed_initial
 from .families import Family
-from .limits import MAX_STATES, TooLarge
+from .limits import MAX_STATES
 from .rings import Rings
 from .weights import Weight
 
@@ -71,7 +71,7 @@ class Infinite(Model):
 
     def check_size(self, count: int) -> None:
         if count > self.max_states:
-            raise TooLarge(
+            raise ValueError(
                 f"this needs more than {self.max_states} states; raise the limit with infinite(..., max_states=...)"
             )
 

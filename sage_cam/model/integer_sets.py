@@ -19,7 +19,7 @@ from sage.sets.non_negative_integers import NonNegativeIntegers
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from .limits import MAX_PERIOD, TooLarge, integer
+from .limits import MAX_PERIOD, integer
 
 SHORT_RANGE = 64
 
@@ -52,7 +52,7 @@ NONE, ALL = Residues(1, 0), Residues(1, 1)
 
 def _allowed(period: int) -> int:
     if period > MAX_PERIOD:
-        raise TooLarge(f"a set of integers has period {period}, above the limit of {MAX_PERIOD}")
+        raise ValueError(f"a set of integers has period {period}, above the limit of {MAX_PERIOD}")
     return period
 
 

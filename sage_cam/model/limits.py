@@ -21,10 +21,6 @@ MAX_WIDTH = 10**6
 MAX_TABLE = 10**10
 
 
-class TooLarge(ValueError):
-    """A request passes one of the limits."""
-
-
 def integer(value: Any, what: str) -> int:
     """Read an integer, however Python or Sage holds it."""
     if not isinstance(value, (bool, float, str)):
@@ -42,7 +38,7 @@ def natural(value: Any, what: str, least: int = 0, most: int | None = None) -> i
     if number < least:
         raise ValueError(f"{what} must be at least {least}, not {number}")
     if most is not None and number > most:
-        raise TooLarge(f"{what} is {number}, above the limit of {most}")
+        raise ValueError(f"{what} is {number}, above the limit of {most}")
     return number
 
 
@@ -55,4 +51,4 @@ def memory() -> int:
 
 def require_memory(needed: float, what: str) -> None:
     if needed > memory():
-        raise TooLarge(f"{what} would take about {needed / 2**30:.3g} GB, and there are {memory() / 2**30:.3g} GB")
+        raise ValueError(f"{what} would take about {needed / 2**30:.3g} GB, and there are {memory() / 2**30:.3g} GB")

@@ -9,11 +9,9 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .limits import MAX_PHASES, TooLarge
-
 BEGIN, END = "^", "$"
 RESERVED = set("^$.|()[]{}*+?\\ ")
-MAX_CALLS = 3 * 10**6
+MAX_PATTERN_STATES, MAX_CALLS = 2000, 3 * 10**6
 MAX_NESTING = 30
 REPEAT = re.compile(r"[*+?]|\{(\d+)(?:(,)(\d*))?\}")
 
@@ -48,16 +46,17 @@ def compile_pattern(pattern: str, letters: tuple[str, ...]) -> Matcher:
 
 @contextmanager
 def _metered(pattern: str) -> Iterator[None]:
-    """Stop greenery, which has no limit of its own, after a fixed number of function calls."""
-    calls = 0
+    """Stop greenery, which has no limit of its own. It builds each automaton in ``crawl``, calling ``final`` per state."""
+    calls = states = 0
 
-    def count(*_: Any) -> None:
-        nonlocal calls
-        calls += 1
-        if calls > MAX_CALLS:
-            raise TooLarge(
+    def count(frame: Any, *_: Any) -> None:
+        nonlocal calls, states
+        name = frame.f_code.co_name
+        calls, states = calls + 1, 0 if name == "crawl" else states + (name == "final")
+        if states > MAX_PATTERN_STATES or calls > MAX_CALLS:
+            raise ValueError(
                 f"the automaton of the pattern {pattern!r} is too large: "
-                f"compiling it passed the limit of {MAX_CALLS} steps"
+                f"compiling it passed the limit of {MAX_PATTERN_STATES} states or {MAX_CALLS} steps"
             )
 
     previous = sys.gettrace()
@@ -140,7 +139,7 @@ class _Translation:
         match = REPEAT.match(self.pattern, self.position)
         if not match or (match[3] and int(match[3]) < int(match[1])):
             raise self.fault("malformed repetition")
-        if max(int(match[1] or 0), int(match[3] or 0)) > MAX_PHASES:
-            raise self.fault(f"a repetition above the limit of {MAX_PHASES}")
+        if max(int(match[1] or 0), int(match[3] or 0)) > MAX_PATTERN_STATES:
+            raise self.fault(f"a repetition above the limit of {MAX_PATTERN_STATES}")
         self.position = match.end()
         return re.sub(r"\d+", lambda number: str(int(number[0])), match[0])

@@ -11,7 +11,7 @@ from typing import Any
 from .counter import Counter, Ending, Rule
 from .explorable import nonzero
 from .graphs import coarsest_partition, reachable
-from .limits import MAX_PHASES, TooLarge
+from .limits import MAX_PHASES
 from .monitors import Monitor, Outcome
 from .varying import HeightWeight, product, shifted
 
@@ -36,7 +36,7 @@ def refined(model: Counter, monitor: Monitor, mark: HeightWeight | None = None) 
     def visit(pair: Any) -> list[Hashable]:
         nonlocal visited
         if (visited := visited + 1) > MAX_PHASES:
-            raise TooLarge(f"the automaton for these patterns needs more than {MAX_PHASES} phases, which is the limit")
+            raise ValueError(f"the automaton for these patterns needs more than {MAX_PHASES} phases, which is the limit")
         phase, state = pair
         for ending in model.endings_in[phase]:
             for outcome in monitor.finish(state):

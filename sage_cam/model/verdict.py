@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 
@@ -15,13 +16,16 @@ class Verdict(NamedTuple):
     def require(self) -> None:
         """Raise the error that goes with anything but convergence."""
         if self.convergent is False:
-            raise Divergent(self.reason)
+            raise divergence(self.reason)
         if self.convergent is None:
             raise ValueError(f"the automaton is not known to be convergent: {self.reason}")
 
 
-class Divergent(ArithmeticError):
-    """Some size has infinitely many accepting paths."""
+def divergence(witness: str) -> ArithmeticError:
+    return ArithmeticError(f"the automaton is not convergent: {witness}")
 
-    def __str__(self) -> str:
-        return f"the automaton is not convergent: {self.args[0]}"
+
+def cycle_witness(states: Sequence[Hashable]) -> str:
+    names = [repr(state) for state in [*states, states[0]]]
+    shown = names if len(names) <= 12 else [*names[:8], "...", *names[-2:]]
+    return f"the cycle of states {' -> '.join(shown)} has size 0 and lies on an accepting path"

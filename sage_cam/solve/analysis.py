@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from ..model.explorable import Model
-from ..model.limits import MAX_TERMS, MAX_UNROLLED, TooLarge, require_memory
+from ..model.limits import MAX_TERMS, MAX_UNROLLED, require_memory
 from ..model.progress import OutOfTime, budget
 from ..model.rings import coefficient_list
 from ..model.verdict import Verdict
@@ -103,7 +103,7 @@ class Analysis:
 
     def _many_terms(self, count: int) -> list[Any]:
         if count > MAX_TERMS:
-            raise TooLarge(f"{count} terms are asked for, above the limit of {MAX_TERMS}")
+            raise ValueError(f"{count} terms are asked for, above the limit of {MAX_TERMS}")
         if count > FAR:
             require_memory(count * projected_bytes(self._sample[0], count) / 4, f"{count} terms")
         unrolling = self._unrolled(count)
@@ -149,7 +149,7 @@ class Analysis:
             require_memory(projected_bytes(sample, size) * log(size), f"coefficient {size}")
             return far_coefficient(quotient, size)
         if size > MAX_UNROLLED:
-            raise TooLarge(f"coefficient {size} is asked for, above the limit of {MAX_UNROLLED} for this automaton")
+            raise ValueError(f"coefficient {size} is asked for, above the limit of {MAX_UNROLLED} for this automaton")
         unrolling = self._unrolled(size) if self.rings.coefficients is self.rings.scalars else None
         return unrolling and unrolling.coefficient(size)
 
@@ -227,7 +227,18 @@ class Analysis:
     def asymptotics(self) -> Asymptotics:
         from .asymptotics import Asymptotics
 
-        return Asymptotics(self.branch)
+        return Asymptotics(self.branch, self.is_nonnegative)
+
+    @cached_property
+    def is_nonnegative(self) -> bool:
+        """Without marks: whether the weights show that no term is negative."""
+        return all(map(_is_nonnegative, self.system.weights()))
+
+
+def _is_nonnegative(weight: Weight) -> bool:
+    if isinstance(weight, Rational):
+        return all(c >= 0 for part in (weight.numerator, 1 - weight.denominator) for c in part.coefficients())
+    return isinstance(weight, Nested) and weight.analysis.is_nonnegative
 
 
 def _rational(weight: Weight) -> Any:

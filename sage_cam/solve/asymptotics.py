@@ -14,7 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
-from sage.rings.real_mpfi import RIF
+from sage.rings.real_mpfi import RIF, RealIntervalField
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
@@ -30,9 +30,9 @@ SEARCHED = 3
 class Asymptotics:
     """For the series z^offset H(z^stride), the singularities are those of H."""
 
-    def __init__(self, branch: Branch) -> None:
+    def __init__(self, branch: Branch, nonnegative: bool = False) -> None:
         self.offset, self.stride, core = branch.deflated
-        self.singularities = dominant_singularities(core)
+        self.singularities = dominant_singularities(core, nonnegative)
 
     @cached_property
     def _core_growth(self) -> Any:
@@ -158,4 +158,7 @@ def _symbolic(number: Any, small: bool, root: int = 1) -> Any:
             inner = _symbolic(abs(number) ** k, small)
             if not (inner.is_numeric() and inner not in QQ):
                 return number.sign() * inner ** ~QQ(k)
-    return SR(number)
+    # A fresh root, since powers of a number that Sage has made exact are worked out in its field.
+    place = number.interval(RealIntervalField(256))
+    alone = not polynomial.derivative()(place).contains_zero()
+    return SR(AA.polynomial_root(polynomial, place) if alone else number)

@@ -13,7 +13,7 @@ from ..model.grammar import Grammar
 from ..model.graphs import Cycle, dependency_order
 from ..model.infinite import BrokenContract, Infinite
 from ..model.varying import Varying
-from ..model.verdict import Verdict
+from ..model.verdict import Verdict, cycle_witness
 from ..model.weights import Rational, Weight, constant_weight, size_weight
 from .lowering import lowered
 from .system import System
@@ -108,9 +108,7 @@ def _witness(keys: list[Any], model: Model) -> str:
         phase = f" from phase {position.phase!r}" if len(model.phases) > 1 else ""
         return f"{place}, steps of size 0{phase} can be repeated without end in an accepting path"
     if keys[0][0] == "state":
-        names = [repr(model.name(key[1])) for key in [*keys, keys[0]]]
-        shown = names if len(names) <= 12 else [*names[:8], "...", *names[-2:]]
-        return f"the cycle of states {' -> '.join(shown)} has size 0 and lies on an accepting path"
+        return cycle_witness([model.name(key[1]) for key in keys])
     symbols = [repr(value) for kind, value in keys if kind == "symbol"]
     return f"the derivation {' => '.join([*symbols, symbols[0]])} has size 0 and is useful"
 

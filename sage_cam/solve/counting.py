@@ -7,6 +7,7 @@ from typing import Any
 from ..model.counter import Counter
 from ..model.explorable import Model
 from ..model.grammar import Grammar
+from .dense import dense_terms
 from .exploration import Graph, explore
 from .lowering import lowered
 from .packing import packed_terms
@@ -29,4 +30,4 @@ def counted_terms(model: Model, prec: int, assumed: bool = False) -> list[Any]:
         return [known.get(size, zero) for size in range(prec)]
     graph = graph_of(model, prec, assumed)
     fast = (prec >= TREE_FROM and line_terms(graph)) or (prec >= PACK_FROM and packed_terms(graph))
-    return fast or table_terms(graph)
+    return fast or (prec >= PACK_FROM and dense_terms(graph)) or table_terms(graph)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ..model.conversion import monomials
-from ..model.limits import TooLarge
 from .elimination import eliminated
 from .guessing import MAX_DEGREE, MAX_PRECISION, guesses
 from .modular import ModularSystem, Unlucky, primes, random_point
@@ -26,7 +25,7 @@ def annihilator(system: PolynomialSystem) -> Any:
     if not system.equations[0].terms:
         return system.coordinates.unknown
     if len(system) > MAX_UNKNOWNS:
-        raise TooLarge(f"the system has {len(system)} unknowns, above the limit of {MAX_UNKNOWNS}; terms() has no need of it")
+        raise ValueError(f"the system has {len(system)} unknowns, above the limit of {MAX_UNKNOWNS}; terms() has no need of it")
     offset, stride, deflated = system.deflated()
     terms = monomials(by_elimination(deflated) or by_guessing(deflated))
     least = min(stride * e[1] - offset * e[0] for e, _ in terms)
@@ -49,7 +48,7 @@ def by_guessing(system: PolynomialSystem) -> Any:
                 return system.coordinates.ring({place: guess.target[place] for place in places})
         except Unlucky:
             continue
-    raise TooLarge(
+    raise ValueError(
         f"no equation was proved within the limits (degree {MAX_DEGREE}, from {MAX_PRECISION} terms); "
         "terms() and continued_fraction() need none"
     )

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ..model.explorable import SILENT, Model, Transition
 from ..model.graphs import Cycle, dependency_order
-from ..model.limits import MAX_TABLE, TooLarge
+from ..model.limits import MAX_TABLE
 from ..model.rings import Rings
-from ..model.verdict import Divergent
+from ..model.verdict import cycle_witness, divergence
 from .system import distances
 
 
@@ -94,13 +94,12 @@ def explore(model: Model, prec: int) -> Graph:
     if SOURCE not in after:
         return Graph(model.rings, prec, [[], []], [0, 0], [0, 0])
     if sum(prec - before[node] - after[node] for node in after) > MAX_TABLE:
-        raise TooLarge(f"counting to size {prec} needs a table of more than {MAX_TABLE} entries, which is the limit")
+        raise ValueError(f"counting to size {prec} needs a table of more than {MAX_TABLE} entries, which is the limit")
     free = {v: [u for size, u in entering[v] if not size and u in after] for v in after}
     try:
         order = [SOURCE, *(node for node in dependency_order(free) if node > SINK), SINK]
     except Cycle as cycle:
-        names = [repr(model.name(found.states[node])) for node in [*cycle.nodes, cycle.nodes[0]][::-1]]
-        raise Divergent(f"the cycle of states {' -> '.join(names)} has size 0 and lies on an accepting path") from None
+        raise divergence(cycle_witness([model.name(found.states[node]) for node in cycle.nodes[::-1]])) from None
     place = {node: i for i, node in enumerate(order)}
     arcs = [
         [

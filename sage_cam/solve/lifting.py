@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from sage.arith.misc import rational_reconstruction
 
-from ..model.limits import TooLarge
 from ..model.progress import working
 from .modular import Point, Unlucky, inverse, padded, polynomials_modulo, primes, random_point
 
@@ -116,7 +115,7 @@ class _Curve:
 
     def extend(self, count: int) -> None:
         if count > MAX_POINTS:
-            raise TooLarge("the equation has too many terms in its marks; give some of them values with subs()")
+            raise ValueError("the equation has too many terms in its marks; give some of them values with subs()")
         for _ in working(range(count - len(self.nodes)), "Interpolating in the marks"):
             while (x := self.random.randrange(2, self.prime)) in self.nodes:
                 pass

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Optional
 from ..model.counter import Counter
 from ..model.explorable import Model
 from ..model.grammar import Grammar
-from ..model.limits import MAX_STATES, TooLarge
+from ..model.limits import MAX_STATES
 from ..model.progress import working
 from ..model.weights import Weight, constant_weight
 from .system import System, Term
@@ -21,9 +21,9 @@ Landing = Optional[tuple[Hashable, int]]
 
 
 def lowered(model: Model) -> System:
-    """The trimmed system of a model that has no opacity."""
+    """The trimmed system of a model that has no opacity. Each term of unknown 0 has one factor, and no term has it."""
     if isinstance(model, Grammar):
-        return System.generated(model.rings, ("symbol", model.start), lambda key: _derivations(model, key)).trimmed()
+        return System.generated(model.rings, ROOT, lambda key: _derivations(model, key)).trimmed()
     sides = {direction: Side(model, direction) for direction in (1, -1)} if isinstance(model, Counter) else {}
     written = 0
 
@@ -48,7 +48,7 @@ def _state_terms(model: Model, state: Any) -> Iterator[Term]:
 
 
 def _derivations(grammar: Grammar, key: Any) -> Iterator[Term]:
-    kind, value = key
+    kind, value = ("symbols", (grammar.start,)) if key == ROOT else key
     if kind == "symbol" and value in grammar.terminals:
         yield Term(grammar.terminals[value].weight)
         return
@@ -116,7 +116,7 @@ class Side:
             position, _ = self._pending.popitem()
             ends = [end for end, _, _ in self._ways(position)]
             if (work := work + len(ends)) > 30 * MAX_STATES:
-                raise TooLarge("the equations of this automaton are too many; terms() does not need them")
+                raise ValueError("the equations of this automaton are too many; terms() does not need them")
             found = dict.fromkeys(ends)
             if len(found) > len(self._landings[position]):
                 self._landings[position] = found

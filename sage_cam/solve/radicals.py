@@ -14,9 +14,9 @@ from sage.sets.primes import Primes
 
 from ..model.conversion import monomials
 from ..model.formula import Formula, added, divided, from_element, multiplied, square_root
-from ..model.limits import TooLarge
 from .branch import Branch, Expansion, horner, rational_branch, series_of, shifted_polynomial
 from .coordinates import Coordinates
+from .function_field import primitive
 
 MAX_DEGREE = 8
 TESTED_PRIMES = 40
@@ -31,7 +31,7 @@ def in_square_roots(branch: Branch) -> Formula | None:
     if _has_odd_symmetry(branch):
         return None
     if branch.degree > MAX_DEGREE:
-        raise TooLarge(
+        raise ValueError(
             f"square roots are sought up to degree {MAX_DEGREE}, and this series has degree {branch.degree}; "
             "minimal_polynomial() gives its equation"
         )
@@ -66,11 +66,16 @@ def _quadratic(branch: Branch) -> Formula:
     # With r = r(0) u, the root 2aF + b of the discriminant is s k sqrt(u); its first term gives k.
     order = coordinates.to_series(square).valuation()
     prec = order + 1 + 2 * max(0, -branch.valuation)
-    root = 2 * coordinates.to_series(a) * branch.expand(prec) + coordinates.to_series(b)
-    k, k_denominator = coordinates.polynomial([root[order] / coordinates.to_series(square)[order]])
-    unit = _parts(coordinates, [radicand, coordinates.base(coordinates.by_size(radicand)[0])])
-    rational, scale, denominator = _parts(coordinates, [-b * k_denominator, square * k, 2 * a * k_denominator])
-    return divided(added(rational, multiplied(scale, square_root(divided(*unit)))), denominator)
+    series = 2 * coordinates.to_series(a) * branch.expand(prec) + coordinates.to_series(b)
+    k, k_denominator = coordinates.polynomial([series[order] / coordinates.to_series(square)[order]])
+    first = coordinates.base(coordinates.by_size(radicand)[0])
+    unit = _parts(coordinates, [radicand, first])
+    root = square_root(divided(*unit))
+    if not b and not a % radicand:
+        scale, denominator = _parts(coordinates, primitive([square * k, 2 * (a // radicand) * k_denominator * first]))
+        return divided(scale, multiplied(denominator, root))
+    rational, scale, denominator = _parts(coordinates, primitive([-b * k_denominator, square * k, 2 * a * k_denominator]))
+    return divided(added(rational, multiplied(scale, root)), denominator)
 
 
 def _has_odd_symmetry(branch: Branch) -> bool:

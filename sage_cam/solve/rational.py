@@ -13,7 +13,6 @@ from sage.rings.integer_ring import ZZ
 
 from ..model.conversion import convert, monomials, polynomials_over
 from ..model.finite import Edge, Finite
-from ..model.limits import TooLarge
 from ..model.progress import working
 from ..model.weights import Rational, constant_weight
 from .coordinates import Coordinates, coordinates_of, has_coordinates
@@ -62,10 +61,12 @@ def by_elimination(system: System, coordinates: Coordinates) -> tuple[Any, Any] 
 
 
 def _as_finite(system: System) -> Finite:
-    terms = [(state, term) for state, equation in enumerate(system.equations) for term in equation]
+    """The terms of unknown 0, which no equation uses, are the initial weights."""
+    first, *rest = system.equations
+    terms = [(state, term) for state, equation in enumerate(rest, 1) for term in equation]
     edges = [Edge(state, term.factors[0], term.weight) for state, term in terms if term.factors]
     final = [(state, term.weight) for state, term in terms if not term.factors]
-    return Finite(system.rings, edges, [(0, constant_weight(system.rings, 1))], final)
+    return Finite(system.rings, edges, [(term.factors[0], term.weight) for term in first], final)
 
 
 def _cleared_rows(system: System) -> list[tuple[Any, list[tuple[Any, tuple[int, ...]]]]]:
@@ -114,9 +115,9 @@ def by_reconstruction(system: System, coordinates: Coordinates) -> tuple[Any, An
             product = coordinates.by_size(series * denominator)
             if coordinates.by_size(denominator)[0] and not any(product[bound + 1 : prec]):
                 numerator, _ = coordinates.polynomial([coordinates.field(c) for c in product[: bound + 1]])
-                value = numerator / (denominator * common)
+                value = coordinates.base.fraction_field()(numerator, denominator * common)
                 return value.numerator(), value.denominator()
-    raise TooLarge("the rational function could not be reconstructed; terms() has no need of it")
+    raise ValueError("the rational function could not be reconstructed; terms() has no need of it")
 
 
 def by_determinant(system: System) -> Rational:

@@ -8,8 +8,6 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from sage.combinat.combinat import stirling_number2
-from sage.matrix.constructor import matrix
-from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -17,11 +15,6 @@ from sage.rings.rational_field import QQ
 from ..model.conversion import monomials, polynomials_over
 from .branch import Branch
 from .function_field import FunctionField, primitive
-
-#: A shorter recurrence is looked for among those with at most this many coefficients.
-MAX_ANSATZ = 400
-SPARE_TERMS = 20
-PRIME = 8388593
 
 
 class Relation(NamedTuple):
@@ -102,39 +95,21 @@ class Recurrences:
     def _shortest(self) -> Relation:
         """Look for a recurrence of lower order in the terms, and take it only once it is proved."""
         relation = self.derived
-        degree = max(int(c.degree()) for c in relation.coefficients)
         if self.coordinates.parameters or self.core.degree == 1 or relation.order < 2:
             return relation
-        terms: list[Any] = []
+        from .shortening import shorter_recurrence
 
-        def equations(order: int, top: int, ring: Any) -> Any:
-            rows = range(relation.determined_from, relation.determined_from + (order + 1) * (top + 1) + SPARE_TERMS)
-            if len(terms) < rows.stop:
-                terms[:] = self.core.terms(2 * rows.stop)
-            values = [ring(term) for term in terms[: rows.stop]]
-            return matrix(ring, [[values[n - j] * n**i for j in range(order + 1) for i in range(top + 1)] for n in rows])
-
-        def exists(order: int, top: int) -> bool:
-            return bool(equations(order, top, GF(PRIME)).rank() < (order + 1) * (top + 1))
-
-        def most(order: int) -> int:
-            return min(MAX_ANSATZ // (order + 1) - 1, 2 * degree + relation.order - order)
-
-        order = _least(lambda r: exists(r, most(r)), 1, relation.order)
-        if order == relation.order:
-            return relation
-        top = _least(lambda d: exists(order, d), 0, most(order))
-        for vector in equations(order, top, QQ).right_kernel_matrix().rows():
-            coefficients = [self.ring(list(vector[j * (top + 1) : (j + 1) * (top + 1)])) for j in range(order + 1)]
-            if (start := self._holds_from(coefficients)) is not None:
-                return self._normalised(Relation(coefficients, start))
-        return relation
+        degree = max(int(c.degree()) for c in relation.coefficients)
+        rows = shorter_recurrence(self.core.terms, relation.order, degree, relation.determined_from)
+        coefficients = [self.ring(row) for row in rows]
+        start = self._holds_from(coefficients) if rows else None
+        return relation if start is None else self._normalised(Relation(coefficients, start))
 
     def recurrence(self) -> Relation:
         """A recurrence of low order for the series itself, with the least ``start`` that is not below its order."""
         core = self._shortest()
         coefficients = [self.ring.zero()] * (self.stride * core.order + 1)
-        coefficients[:: self.stride] = [_composed(c, (self.n - self.offset) / self.stride) for c in core.coefficients]
+        coefficients[:: self.stride] = [_composed(c, (self.n - self.offset) * ~QQ(self.stride)) for c in core.coefficients]
         return self._tightened(integral(coefficients), self.offset + self.stride * core.start)
 
     def _residuals(self, coefficients: Sequence[Any], indices: range) -> list[Any]:
@@ -171,22 +146,9 @@ class Recurrences:
         operator, right = self.field.equation
         z = self.coordinates.base.gen()
         euler = PolynomialRing(self.coordinates.base, "euler_")
-        whole = sum(_composed(c, z**self.stride) * ((euler.gen() - self.offset) / self.stride) ** i for i, c in enumerate(operator))
+        inner = (euler.gen() - self.offset) * ~QQ(self.stride)
+        whole = sum(_composed(c, z**self.stride) * inner**i for i, c in enumerate(operator))
         orders = range(len(operator))
         plain = [z**k * sum(whole[i] * stirling_number2(i, k) for i in orders) for k in orders]
-        *reversed_plain, right = _with_right_side(plain[::-1], z**self.offset * _composed(right, z**self.stride))
-        return reversed_plain[::-1], right
-
-
-def _with_right_side(coefficients: list[Any], right: Any) -> list[Any]:
-    return integral(primitive([*coefficients, right]))
-
-
-def _least(holds: Any, low: int, high: int) -> int:
-    """The least value at which a monotone condition holds, given that it does at ``high``."""
-    if low < high and not holds(high - 1):
-        return high
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if holds(middle) else (middle + 1, high)
-    return high
+        *descending, right = integral(primitive([*plain[::-1], z**self.offset * _composed(right, z**self.stride)]))
+        return descending[::-1], right

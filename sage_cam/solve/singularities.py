@@ -63,9 +63,13 @@ def _ball(number: Any, field: Any) -> Any:
     return field(number.interval(ComplexIntervalField(field.precision())))
 
 
-def dominant_singularities(branch: Branch) -> list[Singularity]:
-    """Those of least modulus, one of each conjugate pair; none for a polynomial."""
-    search = _Search(branch)
+def dominant_singularities(branch: Branch, nonnegative: bool) -> list[Singularity]:
+    """
+    Those of least modulus, one of each conjugate pair; none for a polynomial.
+
+    If the terms are known to be ``nonnegative``, one of them is a positive number (Pringsheim's theorem).
+    """
+    search = _Search(branch, nonnegative)
     for precision, detour in zip(PRECISIONS, DETOURS):
         try:
             return search.run(ComplexBallField(precision), detour)
@@ -77,8 +81,8 @@ def dominant_singularities(branch: Branch) -> list[Singularity]:
 
 
 class _Search:
-    def __init__(self, branch: Branch) -> None:
-        self.branch = branch
+    def __init__(self, branch: Branch, nonnegative: bool) -> None:
+        self.branch, self.nonnegative = branch, nonnegative
         critical = branch.coefficients[-1]
         if branch.degree > 1:
             critical *= _discriminant(branch)
@@ -98,6 +102,10 @@ class _Search:
         self.candidates = [_Candidate(r, f, _ball(r, field)) for f, roots in self.roots.items() for r in roots]
         upper = sorted((c for c in self.candidates if not c.ball.imag() < 0), key=lambda c: c.ball.abs().lower())
         for circle in working(_circles(upper), "Testing singularities"):
+            if self.nonnegative and not any(c.ball.imag().contains_zero() and not c.ball.real() < 0 for c in circle):
+                continue
+            if len(circle) > 1:
+                _prove_equal_moduli(circle)
             if found := [s for candidate in circle if (s := self._singularity(candidate))]:
                 return found
         if self.factors:
@@ -178,14 +186,14 @@ def _discriminant(branch: Branch) -> Any:
 
 
 def _circles(candidates: list[_Candidate]) -> Iterator[list[_Candidate]]:
-    """Group sorted candidates by their modulus, with a proof of each equality."""
+    """Group sorted candidates whose moduli are not told apart."""
     while candidates:
         radius = candidates[0].ball.abs()
         circle = [c for c in candidates if c.ball.abs().overlaps(radius)]
-        if len(circle) > 1:
-            _prove_equal_moduli(circle)
-        yield circle
         candidates = [c for c in candidates if c.ball.abs() > radius]
+        if any(c.ball.abs().overlaps(inner.ball.abs()) for c in candidates[:1] for inner in circle):
+            raise Uncertain
+        yield circle
 
 
 def _prove_equal_moduli(circle: list[_Candidate]) -> None:

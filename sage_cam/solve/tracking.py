@@ -6,12 +6,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 
 from ..model.progress import working
 from .branch import horner, shifted_polynomial
 
 MAX_STEPS = 20000
-MAX_HALVINGS = 48
+MAX_HALVINGS = 200
+SHORT_STEP, MAX_TAYLOR_TERMS = 16, 64
+#: So many very short steps in a row are taken to mean that rounding errors are the cause.
+MAX_CRAWL = 40
 
 
 class Uncertain(Exception):
@@ -33,7 +37,7 @@ def _enclosed(values: Sequence[Any], radius: Any) -> Any:
     """
     slope = [i * value for i, value in enumerate(values)][1:]
     field = values[0].parent()
-    root, tolerance = field.zero(), radius * 2.0 ** -min(field.precision() // 3, 900)
+    root, tolerance = field.zero(), radius >> field.precision() // 3
     for _ in range(MAX_HALVINGS):
         step = horner(values, root) / horner(slope, root)
         error = step.above_abs() * len(slope)
@@ -56,29 +60,47 @@ class Curve:
         """
         The ball at ``stop`` of the root that lies in the ball ``root`` at ``start``; ``None`` after ``max_steps``.
 
-        Each step surrounds the tangent by a tube that holds exactly one root at each point.
+        Each step surrounds a Taylor polynomial of the root by a tube that holds exactly one root at
+        each point. Where other roots are close the steps get short, and the degree is raised.
         """
-        done, length = self.field.base_ring().zero(), self.field.base_ring().one()
+        done, length, terms, crawling = QQ.zero(), QQ.one(), 2, 0
         t = self.ring.gen()
         for _ in working(range(max_steps), "Following the branch"):
             centre = self.field(root.mid())
             rows = [row(start + (stop - start) * (done + t)) for row in self.rows]
-            drift = -horner([row[1] for row in rows], centre) / horner([i * r[0] for i, r in enumerate(rows)][1:], centre)
-            if not drift.above_abs().is_finite():
-                raise Uncertain
-            tangent = centre + self.field(drift.mid()) * t
-            local = shifted_polynomial(rows, tangent)
+            guide = self._taylor(rows, centre, terms)
+            local = shifted_polynomial(rows, guide)
             length, radius = self._tube(local, min(4 * length, 1 - done), (root - centre).above_abs())
             end = self.field(length)
-            root = tangent(end) + _enclosed([row(end) for row in local], radius)
+            root = guide(end) + _enclosed([row(end) for row in local], radius)
             done += length
             if done == 1:
                 return root
+            if length * SHORT_STEP < 1 - done:
+                terms = min(2 * terms, MAX_TAYLOR_TERMS)
+            if (crawling := crawling + 1 if length * SHORT_STEP**3 < 1 - done else 0) > MAX_CRAWL:
+                raise Uncertain
         return None
+
+    def _taylor(self, rows: list[Any], centre: Any, terms: int) -> Any:
+        """A polynomial that begins with ``centre`` and is near the root, by Newton's method. It needs no proof."""
+        guide, known = self.ring(centre), 1
+        while known < terms:
+            known *= 2
+            value, slope = self.ring.zero(), self.ring.zero()
+            for row in reversed(rows):
+                slope = slope.multiplication_trunc(guide, known) + value
+                value = value.multiplication_trunc(guide, known) + row.truncate(known)
+            if slope[0].contains_zero():
+                raise Uncertain
+            better = guide - value.multiplication_trunc(slope.inverse_series_trunc(known), known)
+            guide = self.ring([centre, *(c.mid() for c in better.list()[1:])])
+        return guide
 
     def _tube(self, local: list[Any], length: Any, least_radius: Any) -> tuple[Any, Any]:
         for _ in range(MAX_HALVINGS):
-            values = [row(self.field(length.parent().zero().add_error(length))) for row in local]
+            segment = self.field(least_radius.parent().zero().add_error(length))
+            values = [row(segment) for row in local]
             radius = self._radius(values, least_radius)
             if _disc_holds_one_root(values, radius):
                 return length, radius

@@ -16,9 +16,9 @@ from ..model.progress import working
 from .recurrences import Recurrences
 
 #: Steps are multiplied once, as polynomials in the index, in blocks of this many.
-BLOCK = 32
-#: Common factors are removed from products of up to this many blocks.
-REDUCED_UP_TO = 2048
+BLOCK = 64
+#: The product is applied to the terms in this many parts. Each exact division on the way shrinks the numbers.
+PARTS = 32
 
 
 class Unrolling:
@@ -76,9 +76,9 @@ class Unrolling:
         state = vector(QQ, terms[first - order : first][::-1])
         denominator = state.denominator()
         numerators = (state * denominator).change_ring(ZZ)
-        splitting = _Splitting(self.coefficients, first)
-        for start in working(range(0, blocks, REDUCED_UP_TO), "Splitting the recurrence"):
-            product, divisor = splitting.product(start, min(blocks, start + REDUCED_UP_TO))
+        splitting, part = _Splitting(self.coefficients, first), blocks // PARTS + 1
+        for start in working(range(0, blocks, part), "Splitting the recurrence"):
+            product, divisor = splitting.product(start, min(blocks, start + part))
             numerators = product * numerators
             quotients = [entry.quo_rem(divisor) for entry in numerators]
             if any(remainder for _, remainder in quotients):
@@ -117,8 +117,4 @@ class _Splitting:
             return self.space([entry(block) for entry in self.entries]), self.divisor(block)
         middle = (start + stop) // 2
         (early, a), (late, b) = self.product(start, middle), self.product(middle, stop)
-        product, divisor = late * early, a * b
-        common = divisor
-        for entry in product.list():
-            common = common.gcd(entry)
-        return self.space([entry // common for entry in product.list()]), divisor // common
+        return late * early, a * b

@@ -1,0 +1,15 @@
+"""Property tests are seeded. ``SAGE_CAM_SCALE=100`` runs a hundred times as many examples."""
+
+import os
+
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    max_examples=25 * int(os.environ.get("SAGE_CAM_SCALE", "1")),
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
