@@ -84,7 +84,7 @@ def convert(element: Any, ring: Any, values: Mapping[str, Any] | None = None) ->
     if isinstance(source, type) or not tower(source)[1]:
         return ring(element)
     if not (values and any(name in values for name in tower(source)[1])):
-        if ring.has_coerce_map_from(source):
+        if _coerces_by_name(source, ring):
             return ring.coerce(element)
         if _same_variable(source, ring):
             return ring([convert(c, ring.base_ring()) for c in element.list()])
@@ -92,6 +92,15 @@ def convert(element: Any, ring: Any, values: Mapping[str, Any] | None = None) ->
         numerator, denominator = (convert(part, ring, values) for part in _integral_parts(element))
         return ring(numerator / denominator)
     return _evaluate(element, ring, values or {})
+
+
+@lru_cache(maxsize=1024)
+def _coerces_by_name(source: Any, ring: Any) -> bool:
+    """Even a coercion may match variables by position, when the two rings have equally many."""
+    if not ring.has_coerce_map_from(source):
+        return False
+    images = tower(ring)[1]
+    return all(name in images and ring.coerce(gen) == images[name] for name, gen in tower(source)[1].items())
 
 
 def _same_variable(source: Any, ring: Any) -> bool:

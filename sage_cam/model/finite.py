@@ -13,6 +13,7 @@ from sage.rings.integer_ring import ZZ
 from .changes import Change
 from .conversion import monomials
 from .explorable import Model, Transition, changed_initial, nonzero
+from .limits import MAX_STATES
 from .rings import Rings
 from .weights import Rational, Weight, plus, star, times, total
 
@@ -167,7 +168,6 @@ def expanded(model: Finite) -> Finite:
             stops = [edge.source, *(next(hidden) for _ in chain[1:]), edge.target]
             label = edge.label if len(chain) == 1 else None
             edges += [Edge(a, b, weight, label) for a, b, weight in zip(stops, stops[1:], chain)]
-            Model.check_size(model, len(edges))
     return Finite(model.rings, edges, model.initial, model.finals.items(), model.states)
 
 
@@ -184,6 +184,8 @@ def _chains(weight: Weight) -> Iterator[list[Weight]]:
         copies = multiplicity(coefficient)
         if copies is None:
             copies, letters = 1, [letters[0] * coefficient, *letters[1:]]
+        if copies * len(letters) > MAX_STATES:
+            raise ValueError(f"the weight {weight} hides more than {MAX_STATES} transitions, which is the limit")
         for _ in range(copies):
             yield [Rational(weight.rings, letter) for letter in letters]
 

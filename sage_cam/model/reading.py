@@ -95,7 +95,7 @@ def _read(value: Any, rings: Rings) -> Weight:
     if isinstance(value, Expression):
         return _read_symbolic(SR(value), rings)
     if isinstance(value, Element) and rings.scalars is not SR and rings.base.has_coerce_map_from(value.parent()):
-        return Rational(rings, rings.polynomials(rings.base.coerce(value)))
+        return Rational(rings, rings.polynomials(convert(value, rings.base)))
     if isinstance(value, LaurentSeries):
         if value.valuation() < 0:
             raise NotASeries("it has a pole at the origin")

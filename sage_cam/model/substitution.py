@@ -9,7 +9,7 @@ from sage.structure.element import Element, coercion_model
 from sage.symbolic.expression import Expression
 
 from .changes import Change
-from .conversion import ForeignVariable, convert, tower, without
+from .conversion import ForeignVariable, convert, polynomials_over, tower, without
 from .reading import given_form, read_weight
 from .rings import Rings
 from .weights import Rational
@@ -19,14 +19,24 @@ def substitution(rings: Rings, values: dict[str, Any]) -> Change:
     names = tuple(name for name in rings.names if name not in values)
     if not names:
         raise ValueError("a series variable must remain; evaluate closed_form() or generating_function() instead")
-    base = without(rings.base, set(values))
-    for name, value in values.items():
+    needed = {name: without(_least_ring(value, rings), set(rings.names)) for name, value in values.items()}
+    base = without(rings.base, set(values) - {mark for ring in needed.values() for mark in tower(ring)[1]})
+    for name, ring in needed.items():
         try:
-            base = coercion_model.common_parent(base, without(_least_ring(value, rings), set(rings.names)))
+            base = _joined(base, ring)
         except TypeError:
-            raise TypeError(f"the value {value!r} of {name} does not combine with {base}") from None
+            raise TypeError(f"the value {values[name]!r} of {name} does not combine with {base}") from None
     target = rings.with_base(base, names)
     return Change(rings, target, {name: _image(name, value, rings, target) for name, value in values.items()})
+
+
+def _joined(base: Any, ring: Any) -> Any:
+    if base.has_coerce_map_from(ring):
+        return base
+    (scalars, old), (others, new) = tower(base), tower(ring)
+    joined = polynomials_over(coercion_model.common_parent(scalars, others), tuple(old | new))
+    is_plain = all(r is polynomials_over(tower(r)[0], tuple(tower(r)[1])) for r in (base, ring))
+    return joined if is_plain else joined.fraction_field()
 
 
 def _least_ring(value: Any, rings: Rings) -> Any:

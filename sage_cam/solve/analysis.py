@@ -14,7 +14,7 @@ from ..model.rings import coefficient_list
 from ..model.verdict import Verdict
 from ..model.weights import Compound, Nested, Rational, Symbolic, Undetermined, Weight, plus, star, times
 from .branch import Branch, rational_branch, series_of
-from .convergence import decide, examine
+from .convergence import decide, decide_exactly, examine
 from .coordinates import Coordinates, coordinates_of, has_coordinates
 from .counting import counted_terms
 from .lowering import lowered
@@ -55,6 +55,11 @@ class Analysis:
         return examine(self.model, self.verdict)
 
     @cached_property
+    def _proved_verdict(self) -> Verdict:
+        """An equation reads every weight, and so can do without a contract."""
+        return decide_exactly(self.model) if self.verdict.assumed and not self.model.opacity else self.verdict
+
+    @property
     def system(self) -> System:
         return lowered(self.model)
 
@@ -71,7 +76,7 @@ class Analysis:
     @cached_property
     def inexactness(self) -> str | None:
         """Why the series is not known to be algebraic."""
-        return self.model.opacity or next(filter(None, (w.inexactness for w in self.system.weights())), None)
+        return self.model.opacity or next(filter(None, (w.inexactness for w in self.system.weights)), None)
 
     @property
     def is_algebraic(self) -> bool:
@@ -104,7 +109,7 @@ class Analysis:
     def _many_terms(self, count: int) -> list[Any]:
         if count > MAX_TERMS:
             raise ValueError(f"{count} terms are asked for, above the limit of {MAX_TERMS}")
-        if count > FAR:
+        if count > 8 * SAMPLE:
             require_memory(count * projected_bytes(self._sample[0], count) / 4, f"{count} terms")
         unrolling = self._unrolled(count)
         return unrolling.terms(count) if unrolling else self._counted(count)
@@ -122,7 +127,7 @@ class Analysis:
             with budget(seconds):
                 if self.is_algebraic:
                     self._unrolling = Unrolling(self.recurrences, self._counted)
-        except (OutOfTime, ValueError):
+        except (OutOfTime, ValueError, ArithmeticError):
             pass  # Counting needs no equation, and reports a faulty weight if it meets one.
         return self._unrolling
 
@@ -162,10 +167,10 @@ class Analysis:
     @cached_property
     def quotient(self) -> Rational | None:
         """The rational function, if the system is linear and its weights are rational."""
-        self.verdict.require()
+        self._proved_verdict.require()
         if self.model.opacity or not self.system.is_linear:
             return None
-        values = {weight: _rational(weight) for weight in self.system.weights()}
+        values = {weight: _rational(weight) for weight in self.system.weights}
         if not all(values.values()):
             return None
         return rational_function(with_weights(self.system, values.__getitem__, self.rings))
@@ -181,7 +186,7 @@ class Analysis:
         return coordinates_of(self.rings)
 
     def require_algebraic(self) -> None:
-        self.verdict.require()
+        self._proved_verdict.require()
         if self.inexactness:
             raise ValueError(
                 f"the series is not known to be algebraic, since {self.inexactness}; "
@@ -232,7 +237,7 @@ class Analysis:
     @cached_property
     def is_nonnegative(self) -> bool:
         """Without marks: whether the weights show that no term is negative."""
-        return all(map(_is_nonnegative, self.system.weights()))
+        return all(map(_is_nonnegative, self.system.weights))
 
 
 def _is_nonnegative(weight: Weight) -> bool:

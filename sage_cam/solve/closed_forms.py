@@ -32,7 +32,7 @@ def _joined(analysis: Analysis) -> Formula | None:
     system = analysis.system
     if not system.is_linear or len(system.equations) > MAX_JOINED or analysis.quotient:
         return None
-    formulas = {weight: _exact(weight, analysis) for weight in system.weights()}
+    formulas = {weight: _exact(weight, analysis) for weight in system.weights}
     radicands = {radicand for formula in formulas.values() if formula for radicand in _radicands(formula)}
     if len(radicands) < 2 or not all(formulas.values()):
         return None

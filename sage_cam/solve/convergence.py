@@ -9,6 +9,7 @@ from typing import Any
 from ..model.counter import Counter
 from ..model.explorable import Model
 from ..model.families import Family
+from ..model.finite import Finite
 from ..model.grammar import Grammar
 from ..model.graphs import Cycle, dependency_order
 from ..model.infinite import BrokenContract, Infinite
@@ -39,7 +40,11 @@ def decide(model: Model) -> Verdict:
         return _infinite(model)
     if isinstance(model, Counter):
         return _counter(model)
-    return _exact(model)
+    if isinstance(model, Finite):
+        inner, weights = {edge.weight for edge in model.edges}, set(model.fixed_weights())
+        if all(weight.valuation for weight in inner) and not any(weight.obstacle for weight in weights):
+            return _with_contracts(_theorem(inner), weights)
+    return decide_exactly(model)
 
 
 def examine(model: Model, verdict: Verdict) -> Verdict:
@@ -51,7 +56,7 @@ def examine(model: Model, verdict: Verdict) -> Verdict:
             _search(model.beginning(PROBED_MEMBERS), [state for state, _ in model.initial], PROBED_STATES)
         elif isinstance(model, Counter) and model.has_functions:
             if _is_readable(model, READ_ON_REQUEST):
-                return _exact(model)
+                return decide_exactly(model)
             starts = [height for (_, height), _ in model.initial] or [0]
             return _divergent_part(model, min(starts), max(starts)) or verdict
     except BrokenContract as error:
@@ -61,12 +66,13 @@ def examine(model: Model, verdict: Verdict) -> Verdict:
     return verdict
 
 
-def _exact(model: Model) -> Verdict:
+def decide_exactly(model: Model) -> Verdict:
+    """For a model without opacity: trim its system, and look for an unknown that derives itself at size 0."""
     system = lowered(model)
     verdict = _of_system(system, model)
-    if verdict.convergent is False and any(_is_doubtful(weight) for weight in system.weights()):
+    if verdict.convergent is False and any(_is_doubtful(weight) for weight in system.weights):
         sure = _of_system(system.without(_is_doubtful), model)
-        doubt = next(filter(_is_doubtful, system.weights()))
+        doubt = next(filter(_is_doubtful, system.weights))
         return sure if sure.convergent is False else Verdict(None, f"unless the weight {doubt} is zero, {verdict.reason}")
     return verdict
 
@@ -76,7 +82,7 @@ def _is_doubtful(weight: Weight) -> bool:
 
 
 def _of_system(system: System, model: Model) -> Verdict:
-    obstacles = [weight.obstacle for weight in system.weights() if weight.obstacle]
+    obstacles = [weight.obstacle for weight in system.weights if weight.obstacle]
     if obstacles:
         worst = min(obstacles, key=lambda verdict: verdict.convergent is None)
         return Verdict(worst.convergent, f"in an automaton that is used as a weight, {worst.reason}")
@@ -87,7 +93,7 @@ def _of_system(system: System, model: Model) -> Verdict:
     if isinstance(model, Grammar):
         return Verdict(True, "no useful symbol derives itself at size 0")
     inner = [term.weight for equation in system.equations[1:] for term in equation if term.factors]
-    return _with_contracts(_theorem(inner) if all(w.valuation for w in inner) else NO_CYCLE, system.weights())
+    return _with_contracts(_theorem(inner) if all(w.valuation for w in inner) else NO_CYCLE, system.weights)
 
 
 def _theorem(weights: Iterable[Any]) -> str:
@@ -118,7 +124,7 @@ def _counter(model: Counter) -> Verdict:
         sized = all(rule.weight.valuation for rule in model.rules)
         return _with_contracts(_theorem(r.weight for r in model.rules) if sized else NO_CYCLE, model.fixed_weights())
     if not model.has_functions or _is_readable(model, READ_FIRST):
-        verdict = _exact(model)
+        verdict = decide_exactly(model)
         explicit = verdict.convergent is False and "cycle of states" not in verdict.reason
         return (explicit and _divergent_part(model, *model.window)) or verdict
     verdict = _counter(_skeleton(model, 0))
@@ -128,12 +134,12 @@ def _counter(model: Counter) -> Verdict:
     if verdict.convergent is False:
         return verdict
     if not model.paired and not model.opacity:
-        return _exact(model)
+        return decide_exactly(model)
     verdict = _counter(_skeleton(model, 1))
     if verdict.convergent:
         return Verdict(True, PAIRED if model.paired else f"{verdict.reason}, {SIZED}", True)
     undecided = Verdict(None, f"unless the weights given by functions vanish on the way, {verdict.reason}")
-    return _divergent_part(model, *model.window) or (undecided if model.opacity else _exact(model))
+    return _divergent_part(model, *model.window) or (undecided if model.opacity else decide_exactly(model))
 
 
 def _skeleton(model: Counter, size: int) -> Counter:
@@ -150,7 +156,7 @@ def _is_readable(model: Counter, width: int) -> bool:
 
 
 def _divergent_part(model: Counter, low: int, high: int) -> Verdict | None:
-    verdict = _exact(model.bounded(low - PROBED_HEIGHTS, high + PROBED_HEIGHTS))
+    verdict = decide_exactly(model.bounded(low - PROBED_HEIGHTS, high + PROBED_HEIGHTS))
     return verdict if verdict.convergent is False else None
 
 

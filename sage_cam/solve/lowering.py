@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple, Optional
+from weakref import WeakKeyDictionary
 
 from ..model.counter import Counter
 from ..model.explorable import Model
@@ -19,11 +20,21 @@ ROOT = ("root",)
 #: Where a path leaves a side: (phase, depth), or ``None`` if it is accepted there.
 Landing = Optional[tuple[Hashable, int]]
 
+_systems: WeakKeyDictionary[Model, System] = WeakKeyDictionary()
+
 
 def lowered(model: Model) -> System:
     """The trimmed system of a model that has no opacity. Each term of unknown 0 has one factor, and no term has it."""
+    if model not in _systems:
+        _systems[model] = _written(model).trimmed()
+    return _systems[model]
+
+
+def _written(model: Model) -> System:
     if isinstance(model, Grammar):
-        return System.generated(model.rings, ROOT, lambda key: _derivations(model, key)).trimmed()
+        return System.generated(model.rings, ROOT, lambda key: _derivations(model, key))
+    if isinstance(model, Counter):
+        model.check_size(model.window[1] - model.window[0])
     sides = {direction: Side(model, direction) for direction in (1, -1)} if isinstance(model, Counter) else {}
     written = 0
 
@@ -37,7 +48,7 @@ def lowered(model: Model) -> System:
         side = next((side for side in sides.values() if side.level(key[1][1]) >= 0), None)
         return side.state_terms(*key[1]) if side else _state_terms(model, key[1])
 
-    return System.generated(model.rings, ROOT, terms_of).trimmed()
+    return System.generated(model.rings, ROOT, terms_of)
 
 
 def _state_terms(model: Model, state: Any) -> Iterator[Term]:

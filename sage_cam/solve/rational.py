@@ -44,7 +44,7 @@ def _moved(weight: Any, rings: Any) -> Rational:
 
 
 def with_weights(system: System, image: Callable[[Any], Any], rings: Any) -> System:
-    images = {weight: image(weight) for weight in system.weights()}
+    images = {weight: image(weight) for weight in system.weights}
     equations = [[Term(images[weight], factors) for weight, factors in equation] for equation in system.equations]
     return System(rings, system.keys, equations).without(lambda weight: weight.is_zero)
 

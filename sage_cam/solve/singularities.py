@@ -126,6 +126,9 @@ class _Search:
     def _singularity(self, candidate: _Candidate) -> Singularity | None:
         if self.branch.degree == 1:
             return next(self._local_branches(candidate))
+        # The two branches of a quadratic merely cross at a root of even order of its discriminant.
+        if self.branch.degree == 2 and self.factors[candidate.minimal] % 2 == 0 and self.branch.coefficients[-1] % candidate.minimal:
+            return None
         rho = candidate.ball
         others = (((other.ball - rho) / rho).below_abs() for other in self.candidates if other is not candidate)
         gap = (reduce(lambda a, b: a.min(b), others, rho.abs().parent().one()) / 4).below_abs()
@@ -176,13 +179,8 @@ class _Search:
 
 
 def _discriminant(branch: Branch) -> Any:
-    """Without the points where the two branches of a quadratic merely cross."""
-    ring = branch.coordinates.base
-    if branch.degree > 2:
-        polynomial = pari([pari(c.list()).Polrev("y") for c in branch.coefficients]).Polrev("x")
-        return ring([QQ(c) for c in polynomial.poldisc().Vecrev()])
-    c, b, a = branch.coefficients
-    return ring.prod(part for part, multiplicity in (b * b - 4 * a * c).squarefree_decomposition() if multiplicity % 2)
+    polynomial = pari([pari(c.list()).Polrev("y") for c in branch.coefficients]).Polrev("x")
+    return branch.coordinates.base([QQ(c) for c in polynomial.poldisc().Vecrev()])
 
 
 def _circles(candidates: list[_Candidate]) -> Iterator[list[_Candidate]]:

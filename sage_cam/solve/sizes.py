@@ -13,20 +13,24 @@ from ..model.conversion import tower
 WORD = 8
 
 
-def _bits(value: Any) -> int:
+def _shape(value: Any) -> tuple[int, int]:
+    """The number of monomials, and the bits of the longest number among their coefficients."""
     if isinstance(value, (Integer, Rational)):
-        return int(value.numerator().nbits() + value.denominator().nbits() - 1)
-    if tower(value.parent())[1] and hasattr(value, "coefficients"):
-        return sum(8 * WORD + _bits(c) for c in value.coefficients())
-    return 1
+        return 1, int(value.numerator().nbits() + value.denominator().nbits() - 1)
+    if not (tower(value.parent())[1] and hasattr(value, "coefficients")):
+        return 1, 0
+    parts = [_shape(c) for c in value.coefficients()]
+    return sum(count for count, _ in parts), max((bits for _, bits in parts), default=0)
+
+
+def _extended(values: list[int], size: int, most: int) -> float:
+    """Values that about double, or more, over the second half are taken to grow as a whole power of the size."""
+    early, late = max(1, *values[: len(values) // 2]), max(1, *values)
+    exponent = min(most, int(log(late / early, 2) + 0.3))
+    return late * exp(min(300, exponent * (log(size) - log(len(values)))))
 
 
 def projected_bytes(terms: list[Any], size: int) -> float:
-    """A low estimate: the bits of a term are taken to grow as a power of its size."""
-    half = len(terms) // 2
-    early, late = (max(1, *map(_bits, part)) for part in (terms[:half], terms[half:]))
-    exponent = log(late / early, 2)
-    if exponent < 0.7:
-        return WORD + late / 8
-    whole = max(1, int(exponent))
-    return WORD + late / 8 * exp(min(600, whole * (log(size) - log(len(terms)))))
+    """A low estimate for the term of the given size."""
+    counts, bits = map(list, zip(*map(_shape, terms)))
+    return _extended(counts, size, 3) * (WORD + _extended(bits, size, 1 if max(bits) > len(terms) // 4 else 0) / 8)

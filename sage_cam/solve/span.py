@@ -23,7 +23,8 @@ def confined(model: Counter, prec: int, assumed: bool) -> Counter:
     if assumed and not model.paired:
         sized = (r._replace(weight=Sized(r.weight)) if _is_free_function(r) else r for r in model.rules)
         model = Counter(model.rings, tuple(sized), model.initial, model.endings, model.floor, model.ceiling)
-    reach = _paired_reach if assumed and model.paired else _reach
+    holds = assumed or (_price(model.rules, 1) + _price(model.rules, -1) and ends.is_finite())
+    reach = _paired_reach if model.paired and model.has_functions and holds else _reach
     return model.bounded(reach(model, ends, prec, -1), reach(model, ends, prec, 1))
 
 

@@ -42,7 +42,7 @@ def _eliminate(system: System, arithmetic: Arithmetic, max_fill: int) -> Any:
         entering[target][source] = None
 
     add(SOURCE, 0, arithmetic.one)
-    values = {weight: arithmetic.read(weight) for weight in system.weights()}
+    values = {weight: arithmetic.read(weight) for weight in system.weights}
     for state, equation in enumerate(system.equations):
         for weight, factors in equation:
             add(state, factors[0] if factors else SINK, values[weight])

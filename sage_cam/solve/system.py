@@ -91,6 +91,7 @@ class System:
         equations = [[term for term in equation if not unwanted(term.weight)] for equation in self.equations]
         return System(self.rings, self.keys, equations).trimmed()
 
+    @cached_property
     def weights(self) -> list[Weight]:
         return list(dict.fromkeys(term.weight for equation in self.equations for term in equation))
 
