@@ -98,7 +98,9 @@ def small_questions() -> None:
     loop, whole = measure(in_a_loop, 1000), measure(WORKLOADS[2].ours, 1000)
     print(f"1000 Bell numbers by coefficient() in a loop: {loop.seconds / whole.seconds:.1f} times terms()")
     first, many = measure(random_paths, 1), measure(random_paths, 101)
-    print(f"a uniform Motzkin path of length 1000: {first.seconds:.2f} s, then {10 * (many.seconds - first.seconds):.1f} ms")
+    print(
+        f"a uniform Motzkin path of length 1000: {first.seconds:.2f} s, then {10 * (many.seconds - first.seconds):.1f} ms"
+    )
 
 
 def main() -> int:
@@ -107,7 +109,9 @@ def main() -> int:
 
     chosen = [workload for workload in WORKLOADS if "".join(sys.argv[1:]) in workload.name]
     print(f"{'':36}{'seconds':>17}{'ratio':>15}{'peak MB':>14} | growth from a smaller size")
-    print(f"{'':36}{'ours':>8}{'baseline':>9}{'found':>8}{'target':>7}{'ours':>7}{'base':>7} |   size    time     MB   answer")
+    print(
+        f"{'':36}{'ours':>8}{'baseline':>9}{'found':>8}{'target':>7}{'ours':>7}{'base':>7} |   size    time     MB   answer"
+    )
     agreements = [report(workload) for workload in chosen]
     if len(chosen) == len(WORKLOADS):
         small_questions()

@@ -105,7 +105,9 @@ def narayana_by_pari(n: int) -> Any:
 def random_edges(states: int) -> list[tuple[int, int]]:
     """A cycle through all states, and two more transitions out of each."""
     random = Random(states)
-    return [(p, q) for p in range(states) for q in ((p + 1) % states, random.randrange(states), random.randrange(states))]
+    return [
+        (p, q) for p in range(states) for q in ((p + 1) % states, random.randrange(states), random.randrange(states))
+    ]
 
 
 def rational_function(states: int) -> Any:

@@ -262,7 +262,15 @@ class CountingAutomata(UniqueRepresentation, Parent):
         return self._element(*linear.build(self._rings, weights, read_bounds(floor, ceiling, start, end)))
 
     def bilinear(
-        self, up: Any, down: Any, level: Any = 0, *, floor: Any = None, ceiling: Any = None, start: Any = 0, end: Any = 0
+        self,
+        up: Any,
+        down: Any,
+        level: Any = 0,
+        *,
+        floor: Any = None,
+        ceiling: Any = None,
+        start: Any = 0,
+        end: Any = 0,
     ) -> Any:
         r"""
         Return :meth:`linear` without a floor.

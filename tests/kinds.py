@@ -1,7 +1,7 @@
 """One automaton of each kind, with its first terms from a formula or the OEIS."""
 
 from common import DYCK, MARKED, MOTZKIN, C, Z, t, z
-from sage.all import QQ, SR, ZZ, DiGraph, GF, automata, exp, sqrt
+from sage.all import GF, QQ, SR, ZZ, DiGraph, automata, exp, sqrt
 
 from sage_cam import CountingAutomata, counting_automata
 

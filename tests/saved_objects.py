@@ -22,7 +22,9 @@ def objects():
     chain = C.lattice_paths(MOTZKIN, floor=None, end=[0, 2]).avoiding("UHD").containing("HH", range(3), ends_at=0)
     return {
         "parent": CountingAutomata(QQ["s,t"], "x,y"),
-        "finite": C.finite([("p", (1, ZZ(2)), z / (1 - z), "a"), ((1, 2), "p", z * M)], {"p": 2}, ["p"]).eliminate((1, 2)),
+        "finite": C.finite([("p", (1, ZZ(2)), z / (1 - z), "a"), ((1, 2), "p", z * M)], {"p": 2}, ["p"]).eliminate(
+            (1, 2)
+        ),
         "expanded": M.truncation(3).expand(),
         "linear": C.linear(z, {range(1, 3): 2 * z, IntegerRange(3, oo): z}, sqrt(1 - 4 * SR(z)) - 1, ceiling=9).tail(1),
         "truncated": C.linear(z, z, ZZ[["z"]]([0, 1], 9)),
@@ -66,7 +68,9 @@ def results():
 def differences(saved, fresh):
     def same(old, new):
         if hasattr(new, "terms") and hasattr(new, "star"):
-            return old == new and old.parent() is new.parent() and old.terms(7) == new.terms(7) and repr(old) == repr(new)
+            return (
+                old == new and old.parent() is new.parent() and old.terms(7) == new.terms(7) and repr(old) == repr(new)
+            )
         return type(old) is type(new) and str(old) == str(new) and (str(new).count("==") or bool(old == new))
 
     return [name for name in saved if not same(saved[name], fresh[name])]

@@ -30,7 +30,9 @@ class Heights(NamedTuple):
 
 
 def progression(first, step):
-    return Heights(IntegerRange(ZZ(first), oo * step, ZZ(step)), lambda k: (k - first) % step == 0 and (k - first) * step >= 0)
+    return Heights(
+        IntegerRange(ZZ(first), oo * step, ZZ(step)), lambda k: (k - first) % step == 0 and (k - first) * step >= 0
+    )
 
 
 ANY = Heights(None, lambda k: True)
@@ -137,7 +139,9 @@ def linear(draw, functions=False, closed=False):
         arguments.append(value if at is ANY else {key: value})
         rules.append((0, 0, jump, value, at))
         source.append((name, at))
-    return Case(C.linear(*arguments, **keywords), lambda: counter_sum(rules, [0], keywords, ends), f"linear{source}{keywords}")
+    return Case(
+        C.linear(*arguments, **keywords), lambda: counter_sum(rules, [0], keywords, ends), f"linear{source}{keywords}"
+    )
 
 
 @st.composite
@@ -153,7 +157,9 @@ def grammar_descriptions(draw):
 def grammar(draw):
     rules, values = draw(grammar_descriptions())
     automaton = C.from_grammar(rules, "S", values)
-    return Case(automaton, lambda: brute.derivations(rules, values, "S", COUNT, 5 * COUNT, ZERO), f"grammar{rules}{values}")
+    return Case(
+        automaton, lambda: brute.derivations(rules, values, "S", COUNT, 5 * COUNT, ZERO), f"grammar{rules}{values}"
+    )
 
 
 def convergent(cases):
@@ -175,7 +181,9 @@ def combined(draw, parts):
     def terms():
         a, b = (ZZ[["z"]](case.terms(), COUNT) for case in (first, second))
         catalan = sum(ZZ(2 * k).binomial(k) // (k + 1) * (z**2 * a) ** k for k in range(COUNT))
-        return {"sum": a + b, "product": a * b, "star": b / (1 - z * a), "weight": catalan + b}[operation].padded_list(COUNT)
+        return {"sum": a + b, "product": a * b, "star": b / (1 - z * a), "weight": catalan + b}[operation].padded_list(
+            COUNT
+        )
 
     return Case(automaton, terms, f"{operation}({first}, {second})")
 

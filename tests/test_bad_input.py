@@ -52,8 +52,12 @@ FAULTS = {
     "leaves height 3 has a constant term": lambda: C.linear(lambda h: 1 if h == 3 else z, z, end=None).terms(9),
     "up at height 3 raised ZeroDivisionError": lambda: C.linear(failing, z).terms(12),
     r"transitions\(3\) raised ZeroDivisionError": lambda: C.infinite(lambda h: [(h + 1, failing(h))], [0], NN).terms(9),
-    "from state 3 to 4 has a constant term": lambda: C.infinite(lambda h: [(h + 1, z if h < 3 else 1)], [0], NN).terms(9),
-    "at height 0 has a constant term": lambda: C.lattice_paths({"U": (0, 1), "D": (0, -1)}).marking("U", lambda h: z**h).terms(3),
+    "from state 3 to 4 has a constant term": lambda: C.infinite(lambda h: [(h + 1, z if h < 3 else 1)], [0], NN).terms(
+        9
+    ),
+    "at height 0 has a constant term": lambda: (
+        C.lattice_paths({"U": (0, 1), "D": (0, -1)}).marking("U", lambda h: z**h).terms(3)
+    ),
     "number of terms must be at least 0, not -1": lambda: M.terms(-1),
     "number of terms must be an integer, not 5/2": lambda: M.terms(QQ(5) / 2),
     "size must be an integer, not 2.0": lambda: M.coefficient(2.0),
@@ -173,5 +177,7 @@ def test_huge_requests_are_refused_under_a_cap_on_memory_and_time():
     tests = Path(__file__).parent
     script = f"import sys; sys.path[:0] = [{str(tests)!r}, {str(tests.parent)!r}]\n{CAPPED}"
     result = subprocess.run([sys.executable, "-u", "-c", script], capture_output=True, text=True, check=False)
-    assert [line.split()[0] for line in result.stdout.splitlines()] == ["refused"] * CAPPED.count("    lambda: "), result
+    assert [line.split()[0] for line in result.stdout.splitlines()] == ["refused"] * CAPPED.count("    lambda: "), (
+        result
+    )
     assert "max_states=" in result.stdout

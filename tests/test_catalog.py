@@ -18,7 +18,9 @@ def motzkin(n, colours=1):
 
 def long_level(n, width):
     return sum(
-        catalan_number(k) * binomial(2 * k + (n - 2 * k) // width, 2 * k) for k in range(n // 2 + 1) if (n - 2 * k) % width == 0
+        catalan_number(k) * binomial(2 * k + (n - 2 * k) // width, 2 * k)
+        for k in range(n // 2 + 1)
+        if (n - 2 * k) % width == 0
     )
 
 
@@ -33,7 +35,9 @@ def any_level(n, colours):
 ENTRIES = {
     ("Dyck",): lambda n: 0 if n % 2 else sage.DyckWords(n // 2).cardinality(),
     ("Motzkin",): lambda n: sum(len(tableau) <= 3 for tableau in sage.StandardTableaux(n)),
-    ("Riordan",): lambda n: sum(p.is_noncrossing() for p in sage.SetPartitions(n) if all(len(block) > 1 for block in p)),
+    ("Riordan",): lambda n: sum(
+        p.is_noncrossing() for p in sage.SetPartitions(n) if all(len(block) > 1 for block in p)
+    ),
     ("Schroeder",): lambda n: 0 if n % 2 else sum(2 ** len(word.peaks()) for word in sage.DyckWords(n // 2)),
     ("ColouredMotzkin", 2): lambda n: catalan_number(n + 1),
     ("ColouredMotzkin", t): lambda n: motzkin(n, t),

@@ -61,7 +61,9 @@ def test_verdict(automaton, verdict, reason):
     if verdict is True:
         assert len(automaton.terms(6)) == 6
         return
-    with pytest.raises((ArithmeticError, ValueError), match="not convergent|not known to be convergent|contract|constant term"):
+    with pytest.raises(
+        (ArithmeticError, ValueError), match="not convergent|not known to be convergent|contract|constant term"
+    ):
         automaton.terms(700)
 
 
@@ -87,4 +89,6 @@ def test_youngs_lattice():
         return [(other, z) for other in shape.up_list() + shape.down_list()]
 
     empty = Partition([])
-    assert C.infinite(neighbours, [empty], [empty]).terms(11)[::2] == [factorial(2 * n) / 2**n / factorial(n) for n in range(6)]
+    assert C.infinite(neighbours, [empty], [empty]).terms(11)[::2] == [
+        factorial(2 * n) / 2**n / factorial(n) for n in range(6)
+    ]

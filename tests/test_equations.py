@@ -116,9 +116,15 @@ def test_several_variables():
 
 def test_other_base_rings():
     field = QQ["t"].fraction_field()
-    assert CountingAutomata(field, "z").linear(field["z"].gen() / (1 + t), 1).minimal_polynomial().list() == [1 + t, -1 - t, Z]
+    assert CountingAutomata(field, "z").linear(field["z"].gen() / (1 + t), 1).minimal_polynomial().list() == [
+        1 + t,
+        -1 - t,
+        Z,
+    ]
     root = QuadraticField(2).gen()
-    assert bool(CountingAutomata(root.parent(), "z").finite([(0, 0, root * z)], [0], [0]).closed_form() == 1 / (1 - sqrt(2) * s))
+    assert bool(
+        CountingAutomata(root.parent(), "z").finite([(0, 0, root * z)], [0], [0]).closed_form() == 1 / (1 - sqrt(2) * s)
+    )
 
 
 def test_equivalence_tells_the_roots_of_one_polynomial_apart():

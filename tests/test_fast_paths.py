@@ -91,7 +91,7 @@ def test_unrolling_and_binary_splitting(case, size):
         MARKED.lattice_paths(DYCK).marking("UDU", t - 1),
         CountingAutomata(QQ["t"].fraction_field(), "z").linear(Z / (1 + t), Z, -Z),
         CountingAutomata(ZZ["s,t"], "z").linear(t * Z, Z, ZZ["s"]["z"]("s*z")),
-        CountingAutomata(ZZ, "x,y").bilinear(*ZZ["x,y"].gens(), -ZZ["x,y"].gen() ** 2),
+        CountingAutomata(ZZ, "x,y").bilinear(*ZZ["x,y"].gens(), -(ZZ["x,y"].gen() ** 2)),
         CountingAutomata(QQ, "z").linear(z / 3, z, z / 2),
     ],
 )
@@ -117,8 +117,13 @@ def test_three_ways_to_a_rational_function(description):
     analysis = MARKED.finite(*description)._analysis
     assume(analysis.system.equations[0])
     numerator, denominator = rational.by_reconstruction(analysis.system, analysis.coordinates)
-    assert (numerator / denominator) == (lambda p, q: p / q)(*rational.by_elimination(analysis.system, analysis.coordinates))
-    reconstructed, expected = analysis.coordinates.to_weight(numerator, denominator), rational.by_determinant(analysis.system)
+    assert (numerator / denominator) == (lambda p, q: p / q)(
+        *rational.by_elimination(analysis.system, analysis.coordinates)
+    )
+    reconstructed, expected = (
+        analysis.coordinates.to_weight(numerator, denominator),
+        rational.by_determinant(analysis.system),
+    )
     assert reconstructed.numerator * expected.denominator == expected.numerator * reconstructed.denominator
 
 

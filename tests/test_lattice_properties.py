@@ -14,7 +14,9 @@ FIXED = st.text("UDH", min_size=1, max_size=3)
 PATTERN = st.one_of(
     FIXED,
     FIXED,
-    st.sampled_from(["^U", "D$", "^H*$", "U+D", "UH*D", "[DH]U", "U.D", "(UD){2}", "U|U$", "^|D", "[^U]{1,2}H", "UH?D", "$"]),
+    st.sampled_from(
+        ["^U", "D$", "^H*$", "U+D", "UH*D", "[DH]U", "U.D", "(UD){2}", "U|U$", "^|D", "[^U]{1,2}H", "UH?D", "$"]
+    ),
 )
 COUNTS = st.one_of(
     st.lists(st.integers(0, 3), min_size=1, max_size=2).map(lambda ks: cases.Heights(ks, lambda k: k in ks)),

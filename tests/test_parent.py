@@ -42,7 +42,9 @@ def test_any_base_ring(base, names):
     parent = CountingAutomata(base, names)
     TestSuite(parent).run(raise_on_failure=True)
     v = parent._first_ngens(1)[0]
-    series = parent.linear(v, v, SR(v.parent().variable_names()[0]) / (1 - SR(v.parent().variable_names()[0]))).generating_function(6)
+    series = parent.linear(
+        v, v, SR(v.parent().variable_names()[0]) / (1 - SR(v.parent().variable_names()[0]))
+    ).generating_function(6)
     assert series.parent() is parent.series_ring()
     assert series == sum(c * v**n for n, c in enumerate([1, 1, 3, 7, 19, 51]))
 
@@ -79,7 +81,9 @@ def test_conversion_keeps_the_first_variable():
     assert wide(C.lattice_paths(DYCK)) != wide.lattice_paths(DYCK)
 
 
-@pytest.mark.parametrize("ring", [ZZ["z"], QQ["z"], ZZ[["z"]], SR, ZZ["y,z"], QQ["z"].fraction_field(), ZZ["z"]["y"]], ids=str)
+@pytest.mark.parametrize(
+    "ring", [ZZ["z"], QQ["z"], ZZ[["z"]], SR, ZZ["y,z"], QQ["z"].fraction_field(), ZZ["z"]["y"]], ids=str
+)
 def test_a_weight_from_any_ring(ring):
     assert C.linear(ring(z), ring(z), ring(z)).terms(7) == MOTZKIN
 
@@ -133,7 +137,11 @@ def test_sets_of_integers(members, expected):
 def test_variables_are_matched_by_name():
     parent = CountingAutomata(ZZ["s,t"], "x,y")
     for ring in (ZZ["y,t,x,s"], QQ["y,x"]["t,s"], SR):
-        weight = parent(ring("s*x + 2*t*y^2") if ring is SR or ring.ngens() == 4 else ring("s") * ring("x") + 2 * ring("t") * ring("y") ** 2)
+        weight = parent(
+            ring("s*x + 2*t*y^2")
+            if ring is SR or ring.ngens() == 4
+            else ring("s") * ring("x") + 2 * ring("t") * ring("y") ** 2
+        )
         assert [str(weight.coefficient(e)) for e in ((1, 0), (0, 1), (0, 2))] == ["s", "0", "2*t"]
     b, a = ZZ[["y,x"]].gens()
     assert parent((a + 3 * b).add_bigoh(2)).coefficient((0, 1)) == 3
@@ -209,7 +217,9 @@ def test_total_of_every_kind_of_weight():
     s, u, k = SR.var("z,t,k")
     inner = MARKED.linear(t * Z, Z)
     for A in (
-        MARKED.finite([(0, 1, t * Z / (1 - t * Z)), (1, 1, Z * inner), (1, 0, sqrt(1 - 4 * u * s) - 1)], {0: t}, {0: t**2}).eliminate(1),
+        MARKED.finite(
+            [(0, 1, t * Z / (1 - t * Z)), (1, 1, Z * inner), (1, 0, sqrt(1 - 4 * u * s) - 1)], {0: t}, {0: t**2}
+        ).eliminate(1),
         MARKED.from_grammar({"S": ["", "aSbS", "cS"]}, "S", {"a": t * Z, "c": t**2 * Z}),
         MARKED.infinite(lambda h: [(h + 1, t * Z)], {0: t}, {0: t, 3: 2}, families=[(3, 0, (u * s) ** k, (k, 1))]),
         MARKED.linear(lambda h: t**h, lambda h: h * Z, ZZ["t"][["z"]]([0, t], 9)),

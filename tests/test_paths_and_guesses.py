@@ -4,7 +4,18 @@ from collections import Counter
 
 import pytest
 from common import MARKED, C, Z, t, z
-from sage.all import GF, QQ, ZZ, FiniteEnumeratedSets, SetPartitions, Word, bell_number, catalan_number, fibonacci, set_random_seed
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    FiniteEnumeratedSets,
+    SetPartitions,
+    Word,
+    bell_number,
+    catalan_number,
+    fibonacci,
+    set_random_seed,
+)
 
 from sage_cam import CountingAutomata, counting_automata
 
@@ -55,7 +66,10 @@ def test_derivations_and_combinations():
 def test_guesses(term, given):
     guess = CountingAutomata(QQ, "z").from_terms([term(n) for n in range(given)], guess=True)
     assert guess.terms(40) == [term(n) for n in range(40)]
-    assert all("guess" in repr(derived) for derived in (guess, z * guess, guess.truncation(3), guess.parent().linear(z, z * guess)))
+    assert all(
+        "guess" in repr(derived)
+        for derived in (guess, z * guess, guess.truncation(3), guess.parent().linear(z, z * guess))
+    )
 
 
 def test_a_guess_with_a_mark():
@@ -65,7 +79,9 @@ def test_a_guess_with_a_mark():
     assert MARKED.from_terms(touchard.terms(12), guess=True).terms(20) == touchard.terms(20)
 
 
-@pytest.mark.parametrize("terms", [[bell_number(n) for n in range(7)], [2 ** (n * n) for n in range(14)], [0, 0, 0], [1, 1]])
+@pytest.mark.parametrize(
+    "terms", [[bell_number(n) for n in range(7)], [2 ** (n * n) for n in range(14)], [0, 0, 0], [1, 1]]
+)
 def test_no_guess_without_spare_terms(terms):
     with pytest.raises(ValueError, match="pattern"):
         C.from_terms(terms, guess=True)

@@ -23,7 +23,9 @@ def run(python, *arguments):
     # Each Sage sets variables of its own, which would mislead the other.
     environment = {name: os.environ[name] for name in ("HOME", "PATH") if name in os.environ}
     environment |= {"PYTHONPATH": str(HERE.parent), "PATH": f"{Path(python).parent}{os.pathsep}{os.defpath}"}
-    result = subprocess.run([python, *map(str, arguments)], capture_output=True, text=True, env=environment, check=False)
+    result = subprocess.run(
+        [python, *map(str, arguments)], capture_output=True, text=True, env=environment, check=False
+    )
     assert result.returncode == 0, result.stderr
     return result.stdout
 
@@ -34,7 +36,9 @@ def test_fixture(fixture):
     assert len(saved) >= 23 and not saved_objects.differences(saved, saved_objects.objects())
 
 
-@pytest.mark.parametrize("python", [sys.executable, pytest.param(OTHER, marks=pytest.mark.skipif(not OTHER, reason="one Sage"))])
+@pytest.mark.parametrize(
+    "python", [sys.executable, pytest.param(OTHER, marks=pytest.mark.skipif(not OTHER, reason="one Sage"))]
+)
 def test_another_process_opens_everything(python, tmp_path):
     save(saved_objects.objects() | saved_objects.results(), str(tmp_path / "all.sobj"))
     run(python, HERE / "saved_objects.py", "--check", tmp_path / "all.sobj")
@@ -54,7 +58,11 @@ def test_a_pickle_holds_no_cache_and_names_no_private_class():
     before = pickle.dumps(automaton, 2)
     automaton.terms(50), automaton.minimal_polynomial()
     assert len(pickle.dumps(automaton, 2)) == len(before)
-    named = {argument for code, argument, _ in pickletools.genops(pickle.dumps(saved_objects.objects(), 2)) if code.name == "GLOBAL"}
+    named = {
+        argument
+        for code, argument, _ in pickletools.genops(pickle.dumps(saved_objects.objects(), 2))
+        if code.name == "GLOBAL"
+    }
     assert named == {"sage_cam _restore"}
 
 
@@ -74,4 +82,6 @@ def test_a_parallel_sweep():
     automata = [C.linear(z, z, colours * z) for colours in range(4)]
     results = [result for _, result in solve(automata)]
     assert {A for A, _, _ in results} == set(automata)
-    assert all(recurrence == A.recurrence() and str(formula) == str(A.closed_form()) for A, recurrence, formula in results)
+    assert all(
+        recurrence == A.recurrence() and str(formula) == str(A.closed_form()) for A, recurrence, formula in results
+    )

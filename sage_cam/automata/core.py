@@ -146,9 +146,13 @@ class Core(Element):
         mine = self._rings
         if rings is mine:
             return self
-        foreign = [n for n in mine.names if n not in rings.names] + [n for n in mine.marks if n not in rings.marks + rings.names]
+        foreign = [n for n in mine.names if n not in rings.names] + [
+            n for n in mine.marks if n not in rings.marks + rings.names
+        ]
         if foreign:
-            raise ValueError(f"{what} is an automaton in {foreign[0]}, which is not among the variables of {rings.series}")
+            raise ValueError(
+                f"{what} is an automaton in {foreign[0]}, which is not among the variables of {rings.series}"
+            )
         same = rings.names == mine.names and rings.base.has_coerce_map_from(mine.base)
         exact = same and rings.base.characteristic() == mine.base.characteristic() and rings.base.is_exact()
         description = self._description if exact else called("convert", automaton=self)
@@ -203,7 +207,9 @@ class Core(Element):
             ValueError: u is not a variable of this automaton; those are: t, z
         """
         rings = self._rings
-        given = {self._variable(k, rings.marks + rings.names, "variable"): v for k, v in {**(values or {}), **named}.items()}
+        given = {
+            self._variable(k, rings.marks + rings.names, "variable"): v for k, v in {**(values or {}), **named}.items()
+        }
         if not given:
             return self
         return self._changed(substitution(rings, given), False)

@@ -152,7 +152,9 @@ class ExactMethods(Core):
         self._analysis.require_algebraic()
         if not self._rings.univariate:
             first, second = self._rings.names[:2]
-            raise ValueError(f"{what} needs one series variable; join them with subs({second}={first}), or make one a mark")
+            raise ValueError(
+                f"{what} needs one series variable; join them with subs({second}={first}), or make one a mark"
+            )
 
     def differential_equation(self) -> Any:
         r"""
@@ -248,8 +250,12 @@ class ExactMethods(Core):
     def _in_the_index(self, value: Any, ring: Any) -> Any:
         n = self._rings.unused_name("n")
         named = polynomials_over(ring.base_ring(), (n, *self._rings.marks))
-        fault = f"the coefficient {value!r} is not a polynomial in {', '.join(named.variable_names())} over the rationals"
-        if not isinstance(value, (Element, int)) or not (isinstance(value, (int, Expression)) or value.parent().is_exact()):
+        fault = (
+            f"the coefficient {value!r} is not a polynomial in {', '.join(named.variable_names())} over the rationals"
+        )
+        if not isinstance(value, (Element, int)) or not (
+            isinstance(value, (int, Expression)) or value.parent().is_exact()
+        ):
             raise TypeError(fault)
         try:
             polynomial = evaluate(value, named) if isinstance(value, Expression) else convert(value, named)
@@ -260,7 +266,9 @@ class ExactMethods(Core):
     def _asymptotics(self) -> Any:
         self._require_one_variable("an estimate")
         if self._rings.marks:
-            raise ValueError(f"an estimate needs numbers as coefficients; remove the mark {self._rings.marks[0]} with subs() or total()")
+            raise ValueError(
+                f"an estimate needs numbers as coefficients; remove the mark {self._rings.marks[0]} with subs() or total()"
+            )
         return self._analysis.asymptotics
 
     def asymptotics(self, order: Any = 1) -> Any:

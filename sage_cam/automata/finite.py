@@ -102,7 +102,9 @@ def machine_arguments(machine: Any, rings: Rings) -> tuple[Any, Any, Any]:
     for transition in machine.iter_transitions():
         word = list(transition.word_in)
         label = word[0] if len(word) == 1 else tuple(word) or SILENT
-        transitions.append((transition.from_state.label(), transition.to_state.label(), size_weight(rings, len(word)), label))
+        transitions.append(
+            (transition.from_state.label(), transition.to_state.label(), size_weight(rings, len(word)), label)
+        )
     return transitions, [s.label() for s in machine.initial_states()], [s.label() for s in machine.final_states()]
 
 

@@ -53,7 +53,9 @@ def _rule(function: Function, rings: Rings) -> Callable[[Any], list[Transition]]
     def rule(state: Any) -> list[Transition]:
         items = call(lambda: list(islice(function(state), MAX_STATES + 1)), f"transitions({state!r})")
         if len(items) > MAX_STATES:
-            raise ValueError(f"state {state!r} has over {MAX_STATES} transitions; declare infinite families with families=...")
+            raise ValueError(
+                f"state {state!r} has over {MAX_STATES} transitions; declare infinite families with families=..."
+            )
         return [transition(item, state) for item in items]
 
     return rule
@@ -106,7 +108,9 @@ def _ends_in(polynomial: Any, final: IntegerSet) -> bool:
     return polynomial.degree() > 0 and all(far.holds(int(polynomial(k))) for k in range(far.period))
 
 
-def build(rings: Rings, transitions: Any, initial: Any, final: Any, families: Any, limit: Any) -> tuple[Infinite, Description]:
+def build(
+    rings: Rings, transitions: Any, initial: Any, final: Any, families: Any, limit: Any
+) -> tuple[Infinite, Description]:
     if not _is_rule(transitions):
         raise TypeError(f"transitions must be a function of the state, not {transitions!r}; finite() takes a list")
     function, initial = Function(transitions), weighted_states(initial, rings, "initial")
@@ -119,4 +123,6 @@ def build(rings: Rings, transitions: Any, initial: Any, final: Any, families: An
     starts, declared = nonzero(initial.items()), tuple(family for family, _ in pairs)
     model = Infinite(rings, _rule(function, rings), starts, _ending(final, rings), declared, limit)
     described = tuple(description for _, description in pairs)
-    return model, called("infinite", transitions=function, initial=initial, final=final, families=described, max_states=limit)
+    return model, called(
+        "infinite", transitions=function, initial=initial, final=final, families=described, max_states=limit
+    )

@@ -103,7 +103,9 @@ class LatticePaths(CountingAutomaton):
         """
         times = _counts(times, "times")
         monitor, arguments = self._matches(pattern, at, ends_at)
-        return self._derived(refined(self._model, CountingMonitor(monitor, times)), "containing", times=times, **arguments)
+        return self._derived(
+            refined(self._model, CountingMonitor(monitor, times)), "containing", times=times, **arguments
+        )
 
     def marking(self, pattern: str, weight: Any, at: Any = None, ends_at: Any = None) -> Any:
         r"""
@@ -128,7 +130,9 @@ class LatticePaths(CountingAutomaton):
         """
         given = height_weight(weight, self._rings, f"the weight of {pattern!r}")
         monitor, arguments = self._matches(pattern, at, ends_at, isinstance(given.weight, Varying))
-        return self._derived(refined(self._model, monitor, given.weight), "marking", weight=given.described, **arguments)
+        return self._derived(
+            refined(self._model, monitor, given.weight), "marking", weight=given.described, **arguments
+        )
 
     def avoiding_runs(self, letter: str, lengths: Any) -> Any:
         r"""
@@ -187,7 +191,10 @@ def build(rings: Rings, steps: Any, bounds: Bounds) -> tuple[Counter, Descriptio
         if not isinstance(letter, str) or len(letter) != 1 or letter in RESERVED:
             raise ValueError(f"the step {letter!r} must be named by one character that has no meaning in patterns")
         width, jump = fields(step, f"step {letter}", "(width, jump)", 2, 2)
-        table[letter] = natural(width, f"the width of step {letter}", most=MAX_WIDTH), read_jump(jump, f"the jump of step {letter}")
+        table[letter] = (
+            natural(width, f"the width of step {letter}", most=MAX_WIDTH),
+            read_jump(jump, f"the jump of step {letter}"),
+        )
     one = constant_weight(rings, 1)
     rules = tuple(Rule(0, 0, jump, EVERYWHERE, size_weight(rings, width), c) for c, (width, jump) in table.items())
     model = Counter(rings, rules, (((0, bounds.start), one),), (Ending(0, bounds.end, one),), steps=table)

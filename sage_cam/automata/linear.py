@@ -56,8 +56,12 @@ class LinearAutomaton(CountingAutomaton):
         if height not in interval(model.floor, model.ceiling):
             raise ValueError(f"{height} is not among {height_range(model.floor, model.ceiling)}")
         ((phase, start), _), one = model.initial[0], constant_weight(self._rings, 1)
-        moved = replace(model, initial=(((phase, height), one),), endings=(Ending(phase, interval(height, height), one),))
-        return self._derived(moved.bounded(*((height, None) if height >= start else (None, height))), "tail", height=height)
+        moved = replace(
+            model, initial=(((phase, height), one),), endings=(Ending(phase, interval(height, height), one),)
+        )
+        return self._derived(
+            moved.bounded(*((height, None) if height >= start else (None, height))), "tail", height=height
+        )
 
     def coefficient_sum(self) -> CoefficientSum:
         r"""
@@ -101,10 +105,14 @@ def _by_height(value: Any, rings: Rings, name: str) -> dict[IntegerSet, GivenWei
 def linear_model(rings: Rings, steps: Mapping[str, Any], bounds: Bounds, lead: Any) -> Counter:
     """``steps`` maps "up", "down" and "level" to pairs (heights, weight); ``lead`` is the initial weight."""
     rules = tuple(
-        Rule(0, 0, jump, members, weight, letter) for name, (jump, letter) in STEPS.items() for members, weight in steps[name]
+        Rule(0, 0, jump, members, weight, letter)
+        for name, (jump, letter) in STEPS.items()
+        for members, weight in steps[name]
     )
     ending = Ending(0, bounds.end, constant_weight(rings, 1))
-    return Counter(rings, rules, (((0, bounds.start), lead),), (ending,), paired=True).bounded(bounds.floor, bounds.ceiling)
+    return Counter(rings, rules, (((0, bounds.start), lead),), (ending,), paired=True).bounded(
+        bounds.floor, bounds.ceiling
+    )
 
 
 def build(rings: Rings, weights: Mapping[str, Any], bounds: Bounds) -> tuple[Counter, Description]:

@@ -98,7 +98,9 @@ class Paths(Parent):
         return f"Paths of size {self._size} of {self._automaton}"
 
     def __eq__(self, other: Any) -> bool:
-        return self is other or (isinstance(other, Paths) and (self._size, self._automaton) == (other._size, other._automaton))
+        return self is other or (
+            isinstance(other, Paths) and (self._size, self._automaton) == (other._size, other._automaton)
+        )
 
     def __ne__(self, other: Any) -> bool:
         return not self == other
@@ -193,7 +195,9 @@ class Paths(Parent):
             Graphics object consisting of ... graphics primitives
         """
         if self.cardinality() > MAX_DRAWN:
-            raise ValueError(f"a picture holds at most {MAX_DRAWN} paths, not {self.cardinality()}; plot a random_element()")
+            raise ValueError(
+                f"a picture holds at most {MAX_DRAWN} paths, not {self.cardinality()}; plot a random_element()"
+            )
         return self._picture(list(self), None if columns is None else natural(columns, "columns", 1), options)
 
     def _picture(self, words: Sequence[Path], columns: int | None, options: dict[str, Any]) -> Any:
@@ -204,7 +208,9 @@ class Paths(Parent):
             raise ValueError("only paths with heights lie on a grid; the automaton itself has a plot()")
         start = complex(0, model.initial[0][0][1] if model.initial else 0)
         moves = ([_move(model, letter) for letter in word] for word in words)
-        return paths_picture([[(p.real, p.imag) for p in accumulate(m, initial=start)] for m in moves], columns, options)
+        return paths_picture(
+            [[(p.real, p.imag) for p in accumulate(m, initial=start)] for m in moves], columns, options
+        )
 
 
 def _move(model: Counter, letter: Any) -> complex:

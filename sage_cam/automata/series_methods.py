@@ -94,7 +94,9 @@ class SeriesMethods(Core):
 
         self._analysis.verdict.require()
         if not hasattr(lazy_series_ring, "LazyPowerSeriesRing"):
-            raise ValueError("this version of Sage has no lazy power series; use generating_function(prec) or coefficient()")
+            raise ValueError(
+                "this version of Sage has no lazy power series; use generating_function(prec) or coefficient()"
+            )
         return lazy_series_ring.LazyPowerSeriesRing(self._rings.base, self._rings.names)(self.coefficient, valuation=0)
 
     def terms(self, n: Any) -> list[Any]:

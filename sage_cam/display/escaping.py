@@ -16,7 +16,7 @@ TEX = {
     '"': r"\texttt{\char34}",
     **{character: "\\" + character for character in "#$%&_{}"},
 }
-GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa mu nu xi pi rho sigma tau phi chi psi omega".split()
+GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega"]
 
 
 def plain(value: Any) -> str:

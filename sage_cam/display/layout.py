@@ -163,7 +163,9 @@ class _Canvas:
         direction = self.free_direction(centre, 1j)
         left, right = direction * exp(0.5j), direction * exp(-0.5j)
         far = self.radius + LOOP
-        return self.draw((centre + self.radius * left, centre + far * left, centre + far * right, centre + self.radius * right))
+        return self.draw(
+            (centre + self.radius * left, centre + far * left, centre + far * right, centre + self.radius * right)
+        )
 
     def mark(self, centre: complex, entering: bool) -> Curve:
         direction = self.free_direction(centre, -1 if entering else -1j)
@@ -189,7 +191,9 @@ class _Canvas:
             near = sum(max(0, 1 - gap(centre, q) / 0.3) for q in self.ink if abs(q - centre) < abs(half) + 0.3)
             nodes = sum(gap(centre, c) < self.radius + 0.05 for c in self.centres)
             labels = sum(gap(centre, other.centre, other.caption.size / 2) < 0.1 for other in self.labels)
-            return 3 * ink + 0.1 * near + 30 * (nodes + labels) + 3 * abs(choice[0] - 0.5) + inside + 0.1 * (choice[1] < 0)
+            return (
+                3 * ink + 0.1 * near + 30 * (nodes + labels) + 3 * abs(choice[0] - 0.5) + inside + 0.1 * (choice[1] < 0)
+            )
 
         self.labels.append(Label(beside(*min(((t, side) for t in SPOTS for side in (1, -1)), key=cost)), caption))
 

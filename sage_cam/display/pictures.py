@@ -59,7 +59,9 @@ def diagram_picture(diagram: Diagram, options: dict[str, Any]) -> Any:
         picture += text(shown, _pair(centre - 0.02j), color=INK, fontsize=FONT * 0.9)
         corners += [centre + diagram.radius * (1 + 1j), centre - diagram.radius * (1 + 1j)]
     for centre, caption in diagram.labels:
-        shown = " ".join(filter(None, [for_matplotlib(caption.letters), caption.weight and f"${latex(caption.weight)}$"]))
+        shown = " ".join(
+            filter(None, [for_matplotlib(caption.letters), caption.weight and f"${latex(caption.weight)}$"])
+        )
         picture += text(shown, _pair(centre), color=INK, fontsize=FONT * 0.95)
         corners += [centre + caption.size / 2, centre - caption.size / 2]
     for centre, direction in diagram.dots:

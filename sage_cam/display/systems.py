@@ -95,7 +95,9 @@ def typeset_system(model: Model) -> str:
     """The first equations, for MathJax, which has no TikZ."""
     if isinstance(model, Grammar):
         rows = [
-            for_mathjax(symbol) + r" &\to " + r" \mid ".join(r"\,".join(map(for_mathjax, p)) or r"\varepsilon" for p in ps)
+            for_mathjax(symbol)
+            + r" &\to "
+            + r" \mid ".join(r"\,".join(map(for_mathjax, p)) or r"\varepsilon" for p in ps)
             for symbol, ps in model.rules.items()
         ]
     else:

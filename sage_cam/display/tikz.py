@@ -23,5 +23,9 @@ def tikz(diagram: Diagram) -> str:
         caption = " ".join(filter(None, [for_tex(letters), weight and f"${latex(weight)}$"]))
         lines.append(rf"\node at {_point(centre)} {{{caption}}};")
     for centre, direction in diagram.dots:
-        lines.append(rf"\fill {' '.join(f'{_point(centre + r * direction)} circle (0.025)' for r in (-0.16, 0, 0.16))};")
-    return "\n".join([r"\begin{tikzpicture}[>=stealth, semithick]", *(f"  {line}" for line in lines), r"\end{tikzpicture}"])
+        lines.append(
+            rf"\fill {' '.join(f'{_point(centre + r * direction)} circle (0.025)' for r in (-0.16, 0, 0.16))};"
+        )
+    return "\n".join(
+        [r"\begin{tikzpicture}[>=stealth, semithick]", *(f"  {line}" for line in lines), r"\end{tikzpicture}"]
+    )

@@ -19,7 +19,9 @@ BINDING = {"sum": SUM, "negative": SUM, "product": PRODUCT, "quotient": PRODUCT,
 def _binding(formula: Formula) -> int:
     if formula.kind == "opaque":
         written = str(formula.parts[0])
-        if written.replace(".", "").isalnum() or (written.endswith(")") and written.split("(")[0].isalnum() and written.count("(") == 1):
+        if written.replace(".", "").isalnum() or (
+            written.endswith(")") and written.split("(")[0].isalnum() and written.count("(") == 1
+        ):
             return ATOM
         return SUM
     return BINDING.get(formula.kind, ATOM)

@@ -149,5 +149,7 @@ def symbolic_weight(value: Any, index: Any, rings: Rings) -> Any:
     expression = SR(value)
     foreign = variable_names(expression) - {*rings.names, *rings.marks, str(index)}
     if foreign:
-        raise ValueError(f"the weight {value} of a family uses {min(foreign)}, which is neither a variable nor its index")
+        raise ValueError(
+            f"the weight {value} of a family uses {min(foreign)}, which is neither a variable nor its index"
+        )
     return expression

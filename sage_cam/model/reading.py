@@ -51,7 +51,9 @@ def read_weight(value: Any, rings: Rings, what: str = "the weight") -> Weight:
     except NotASeries as error:
         raise ValueError(f"{what} is {value}, which cannot be read as a power series: {error}") from None
     except CONVERSION_ERRORS:
-        raise ValueError(f"{what} is {value}, whose coefficients are not in {rings.base}{_cure(value, rings)}") from None
+        raise ValueError(
+            f"{what} is {value}, whose coefficients are not in {rings.base}{_cure(value, rings)}"
+        ) from None
 
 
 def given_form(weight: Weight) -> Any:

@@ -36,13 +36,22 @@ def refined(model: Counter, monitor: Monitor, mark: HeightWeight | None = None) 
     def visit(pair: Any) -> list[Hashable]:
         nonlocal visited
         if (visited := visited + 1) > MAX_PHASES:
-            raise ValueError(f"the automaton for these patterns needs more than {MAX_PHASES} phases, which is the limit")
+            raise ValueError(
+                f"the automaton for these patterns needs more than {MAX_PHASES} phases, which is the limit"
+            )
         phase, state = pair
         for ending in model.endings_in[phase]:
             for outcome in monitor.finish(state):
                 endings.append(Ending(pair, ending.heights & outcome.heights, marked(ending.weight, outcome)))
         leaving = [
-            Rule(pair, (rule.target, outcome.state), rule.jump, heights, marked(rule.weight, outcome, rule.jump), rule.label)
+            Rule(
+                pair,
+                (rule.target, outcome.state),
+                rule.jump,
+                heights,
+                marked(rule.weight, outcome, rule.jump),
+                rule.label,
+            )
             for rule in model.rules_from[phase]
             for outcome in step(state, rule.label)
             if (heights := rule.heights & outcome.heights.shifted(-rule.jump))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -82,7 +82,7 @@ class Rings:
         return rings_of(series_over(base, names, prec))
 
 
-@lru_cache(maxsize=None)
+@cache
 def rings_of(series: Any) -> Rings:
     return Rings(series)
 

@@ -119,7 +119,12 @@ def _element(value: Any) -> Any:
     if isinstance(value, Expression):
         return _expression(value)
     if isinstance(value, PowerSeries):
-        return "series", _ring(ring), encode(value.polynomial()), None if value.prec() is infinity else int(value.prec())
+        return (
+            "series",
+            _ring(ring),
+            encode(value.polynomial()),
+            None if value.prec() is infinity else int(value.prec()),
+        )
     if is_polynomial_ring(ring):
         return "polynomial", _ring(ring), encode(tuple((tuple(map(int, e)), c) for e, c in monomials(value)))
     if is_fraction_field(ring):

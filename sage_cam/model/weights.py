@@ -249,7 +249,9 @@ class Lazy(Weight):
         return f"{self.rings.ungrade(self.series(4))} + ..."
 
     def series(self, prec: int) -> Any:
-        return self.rings.grade(self.rings.polynomials.sum(self.part(size) for size in range(prec))).truncate(max(prec, 0))
+        return self.rings.grade(self.rings.polynomials.sum(self.part(size) for size in range(prec))).truncate(
+            max(prec, 0)
+        )
 
     @property
     def inexactness(self) -> str:

@@ -99,7 +99,9 @@ class Analysis:
                 count -= error.missing
 
     def _counted(self, count: int) -> list[Any]:
-        return self._terms[:count] if count <= len(self._terms) else counted_terms(self.model, count, self.verdict.assumed)
+        return (
+            self._terms[:count] if count <= len(self._terms) else counted_terms(self.model, count, self.verdict.assumed)
+        )
 
     @cached_property
     def _sample(self) -> tuple[list[Any], float]:
@@ -250,7 +252,11 @@ def _rational(weight: Weight) -> Any:
     if isinstance(weight, Nested):
         return weight.analysis.quotient
     if isinstance(weight, Compound) and all(parts := [_rational(part) for part in weight.parts]):
-        return star(parts[0]) if weight.operation == "star" else reduce(plus if weight.operation == "sum" else times, parts)
+        return (
+            star(parts[0])
+            if weight.operation == "star"
+            else reduce(plus if weight.operation == "sum" else times, parts)
+        )
     return weight if isinstance(weight, Rational) else None
 
 

@@ -119,7 +119,9 @@ def _transfer(alpha: Any, shift: Any, count: int) -> list[Any]:
         whole = alpha.ceil()
         scale = rising_factorial(-alpha, whole) if whole >= 0 else ~rising_factorial(whole - alpha, -whole)
     logarithm = [0] + [
-        (-1) ** (k + 1) * (bernoulli_polynomial(-alpha - shift, k + 1) - bernoulli_polynomial(1 - shift, k + 1)) / (k * (k + 1))
+        (-1) ** (k + 1)
+        * (bernoulli_polynomial(-alpha - shift, k + 1) - bernoulli_polynomial(1 - shift, k + 1))
+        / (k * (k + 1))
         for k in range(1, count)
     ]
     return [scale * c for c in PowerSeriesRing(QQ, "u")(logarithm).exp(count).padded_list(count)]
@@ -152,7 +154,12 @@ def _symbolic(number: Any, small: bool, root: int = 1) -> Any:
     if polynomial.degree() == 2:
         middle = -polynomial[1] / 2
         square = middle**2 - polynomial[0]
-        return middle + (1 if number > middle else -1) * SR(square.numerator() * square.denominator()).sqrt() / square.denominator()
+        return (
+            middle
+            + (1 if number > middle else -1)
+            * SR(square.numerator() * square.denominator()).sqrt()
+            / square.denominator()
+        )
     for k in (2, max(root, 2)):
         if all(e % k == 0 for e in polynomial.exponents()):
             inner = _symbolic(abs(number) ** k, small)

@@ -73,7 +73,9 @@ def decide_exactly(model: Model) -> Verdict:
     if verdict.convergent is False and any(_is_doubtful(weight) for weight in system.weights):
         sure = _of_system(system.without(_is_doubtful), model)
         doubt = next(filter(_is_doubtful, system.weights))
-        return sure if sure.convergent is False else Verdict(None, f"unless the weight {doubt} is zero, {verdict.reason}")
+        return (
+            sure if sure.convergent is False else Verdict(None, f"unless the weight {doubt} is zero, {verdict.reason}")
+        )
     return verdict
 
 

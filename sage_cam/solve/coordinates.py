@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
+from functools import cache, reduce
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -99,12 +99,17 @@ class Coordinates:
     def restored(self, polynomials: Sequence[Any]) -> list[Any]:
         """Polynomials in ``base`` in the user's variables, up to one common factor that leaves them primitive."""
         marks, rings = len(self.rings.marks), self.rings
-        rows = [{(*e[1 : marks + 1], e[0] - sum(e[marks + 1 :]), *e[marks + 1 :]): c for e, c in monomials(p)} for p in polynomials]
+        rows = [
+            {(*e[1 : marks + 1], e[0] - sum(e[marks + 1 :]), *e[marks + 1 :]): c for e, c in monomials(p)}
+            for p in polynomials
+        ]
         shift = min(e[marks] for row in rows for e in row)
         values = [c for row in rows for c in row.values()]
         content = reduce(lambda a, b: a.gcd(b), values)
         flat = PolynomialRing(ZZ, len(rings.marks + rings.names), rings.marks + rings.names)
-        shifted = ({(*e[:marks], e[marks] - shift, *e[marks + 1 :]): c / content for e, c in row.items()} for row in rows)
+        shifted = (
+            {(*e[:marks], e[marks] - shift, *e[marks + 1 :]): c / content for e, c in row.items()} for row in rows
+        )
         return [_nested(flat(row), rings) for row in shifted]
 
 
@@ -118,7 +123,7 @@ def _nested(flat: Any, rings: Rings) -> Any:
     return rings.polynomials({e: convert(inner(g) if marks else g[()], rings.base) for e, g in groups.items()})
 
 
-@lru_cache(maxsize=None)
+@cache
 def coordinates_of(rings: Rings) -> Coordinates:
     return Coordinates(rings)
 

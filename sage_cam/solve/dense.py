@@ -13,10 +13,17 @@ LEAST_WORK, LEAST_ARCS, LONGEST_ARC = 10**5, 64, 64
 def dense_terms(graph: Graph, least_work: int = LEAST_WORK) -> list[Any] | None:
     """The terms, if only the initial and final weights have a constant term, and pruning would save little."""
     nodes, prec = len(graph.arcs), graph.prec
-    arcs = sorted(((source, arc) for source in range(nodes) for arc in graph.arcs[source]), key=lambda pair: pair[1].target)
+    arcs = sorted(
+        ((source, arc) for source in range(nodes) for arc in graph.arcs[source]), key=lambda pair: pair[1].target
+    )
     inner = [(source, arc) for source, arc in arcs if source and arc.target < nodes - 1]
     in_use = sum(prec - a - b for a, b in zip(graph.before, graph.after))
-    if not inner or len(inner) * prec < least_work or 2 * in_use < nodes * prec or (least_work and len(inner) < LEAST_ARCS):
+    if (
+        not inner
+        or len(inner) * prec < least_work
+        or 2 * in_use < nodes * prec
+        or (least_work and len(inner) < LEAST_ARCS)
+    ):
         return None
     memory = 1 + max(arc.size for _, arc in arcs)
     if memory > LONGEST_ARC or not all(arc.size for _, arc in inner):
@@ -45,5 +52,7 @@ def dense_terms(graph: Graph, least_work: int = LEAST_WORK) -> list[Any] | None:
         layer[entered] = np.add.reduceat(gains, firsts)
         for arc in graph.arcs[0] if size < memory else []:
             layer[arc.target] += arc.coefficient if arc.size == size else zero
-        terms.append(sum((arc.coefficient * history[(size - arc.size) % memory, source] for source, arc in exits), zero))
+        terms.append(
+            sum((arc.coefficient * history[(size - arc.size) % memory, source] for source, arc in exits), zero)
+        )
     return terms

@@ -25,7 +25,9 @@ def annihilator(system: PolynomialSystem) -> Any:
     if not system.equations[0].terms:
         return system.coordinates.unknown
     if len(system) > MAX_UNKNOWNS:
-        raise ValueError(f"the system has {len(system)} unknowns, above the limit of {MAX_UNKNOWNS}; terms() has no need of it")
+        raise ValueError(
+            f"the system has {len(system)} unknowns, above the limit of {MAX_UNKNOWNS}; terms() has no need of it"
+        )
     offset, stride, deflated = system.deflated()
     terms = monomials(by_elimination(deflated) or by_guessing(deflated))
     least = min(stride * e[1] - offset * e[0] for e, _ in terms)

@@ -56,10 +56,14 @@ def _linear(model: Counter, start: int, depth: int, analysis: Analysis) -> Level
     formulas = {weight: from_weight(weight) for weight in set(weights)}
 
     def value(weight: Any) -> Any:
-        return weight.value() if exact else model.rings.to_series(*known_series(weight, model.rings.series.default_prec()))
+        return (
+            weight.value() if exact else model.rings.to_series(*known_series(weight, model.rings.series.default_prec()))
+        )
 
     def denominator(weight: Weight) -> Partial:
-        return Partial(added(ONE, negated(formulas[weight])), value(plus(constant_weight(model.rings, 1), negative(weight))))
+        return Partial(
+            added(ONE, negated(formulas[weight])), value(plus(constant_weight(model.rings, 1), negative(weight)))
+        )
 
     steps = (tuple((Partial(negated(formulas[a]), -value(a)), denominator(b)) for a, b in arm) for arm in arms)
     return Levels((Partial(formulas[lead], value(lead)), denominator(loop)), tuple(steps))
@@ -89,7 +93,9 @@ def _arm(model: Counter, start: int, direction: int, depth: int) -> list[tuple[W
 def _jacobi(analysis: Analysis, depth: int) -> Levels:
     rings = analysis.model.rings
     if not (rings.scalars.is_exact() and rings.scalars.is_integral_domain()):
-        raise ValueError(f"a Jacobi fraction needs an exact domain, which {rings.base} is not; use generating_function()")
+        raise ValueError(
+            f"a Jacobi fraction needs an exact domain, which {rings.base} is not; use generating_function()"
+        )
     ring = PolynomialRing(rings.coefficient_field, "size_")
     polynomials = polynomials_over(rings.mark_field, rings.names)
 
@@ -123,7 +129,9 @@ def _jacobi_levels(analysis: Analysis, ring: Any, depth: int) -> list[Level]:
             grade = quotient.rings.grade
             return list(islice(levels(*(moved(grade(part).list()) for part in quotient.key()), None), depth))
         if len(terms) < prec:
-            raise Undetermined(f"only depth {len(complete)} of the fraction is determined, since {analysis.inexactness}")
+            raise Undetermined(
+                f"only depth {len(complete)} of the fraction is determined, since {analysis.inexactness}"
+            )
         if not analysis.is_algebraic and found[-1].lead is None and found[-1].order >= PATIENCE:
             raise ValueError(
                 f"the fraction of depth {len(complete)} gives the first {prec} terms, but it cannot be proved to end "

@@ -201,7 +201,11 @@ class _Ansatz:
         if self.mixture[1:].any():
             target = _relation(powers(ring(table[0].tolist()), self.target.degree + 1, prec), self.target, prec)
         parts = np.concatenate([_array(denominator, self.length)[None], numerators])
-        return [_array(relation, self.generator.length).ravel(), parts.ravel(), _array(target, self.target.length).ravel()]
+        return [
+            _array(relation, self.generator.length).ravel(),
+            parts.ravel(),
+            _array(target, self.target.length).ravel(),
+        ]
 
     def lifted(self, random: Random) -> Guess | None:
         vectors = lift(self.images, self.system.parameters, random)

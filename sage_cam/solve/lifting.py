@@ -51,7 +51,11 @@ def lift(box: BlackBox, parameters: int, random: Random) -> list[Any] | None:
     for prime in working(primes(), "Lifting from primes"):
         try:
             vectors = [_integers(vector, modulus) for vector in residues]
-            if vectors and all(v is not None for v in vectors) and _agrees(vectors, box, random_point(prime, parameters, random)):
+            if (
+                vectors
+                and all(v is not None for v in vectors)
+                and _agrees(vectors, box, random_point(prime, parameters, random))
+            ):
                 return vectors
             if degrees is None:
                 degrees = [_degree(box, random_point(prime, parameters, random), i) for i in range(parameters)]

@@ -81,7 +81,9 @@ class ModularSystem:
         self.pairs = sorted({fs for equation in system.equations for fs in equation.terms if len(fs) == 2})
         source = {fs: i for i, fs in enumerate([*((u,) for u in range(self.count)), *self.pairs, ()])}
         kinds: dict[Any, int] = {}
-        self.leads = [kinds.setdefault(tuple((e[1:], c) for e, c in monomials(q.lead)), len(kinds)) for q in system.equations]
+        self.leads = [
+            kinds.setdefault(tuple((e[1:], c) for e, c in monomials(q.lead)), len(kinds)) for q in system.equations
+        ]
         rows = []
         self.constant_terms: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in system.equations]
         for unknown, equation in enumerate(system.equations):

@@ -58,7 +58,10 @@ def weights_of(terms: Sequence[Any], field: Any, guess: bool) -> Weights:
     ]
     if not guess:
         top = len(found)
-        down += [(interval(top, top), Series(ring.zero(), found[-1].order + last.order + 1)), (interval(top + 1, None), unknown)]
+        down += [
+            (interval(top, top), Series(ring.zero(), found[-1].order + last.order + 1)),
+            (interval(top + 1, None), unknown),
+        ]
         return Weights(initial, down, [*level, (interval(top, None), unknown)])
     if last.order >= SPARE_VALUES + 1:
         return Weights(initial, down, level)

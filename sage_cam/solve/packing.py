@@ -52,7 +52,9 @@ def packed_terms(graph: Graph) -> list[Any] | None:
     the result. The same count with the absolute values of all coefficients says how wide that is.
     """
     rings, ring = graph.rings, graph.rings.coefficients
-    if not (is_polynomial_ring(ring) and ring.base_ring() in (ZZ, QQ) and ring.ngens() == (1 if rings.univariate else 2)):
+    if not (
+        is_polynomial_ring(ring) and ring.base_ring() in (ZZ, QQ) and ring.ngens() == (1 if rings.univariate else 2)
+    ):
         return None
     if not all(c in ZZ for a in {a.coefficient for arcs in graph.arcs for a in arcs} for c in a.coefficients()):
         return None

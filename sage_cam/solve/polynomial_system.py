@@ -60,7 +60,9 @@ class PolynomialSystem:
         """Each unknown after those that it derives at size 0."""
         return dependency_order(
             {
-                unknown: [f for size, fs in terms for f in fs if size + sum(map(self.least.__getitem__, fs)) == self.least[f]]
+                unknown: [
+                    f for size, fs in terms for f in fs if size + sum(map(self.least.__getitem__, fs)) == self.least[f]
+                ]
                 for unknown, terms in enumerate(self._valuations)
             }
         )
@@ -136,7 +138,9 @@ class PolynomialSystem:
         def rebuilt(terms: list[tuple[int, tuple[int, ...], Any]]) -> Any:
             return self.coordinates.base({((s // stride, *e) if e else s // stride): c for s, e, c in terms})
 
-        equations = [Equation(e.lead, {fs: rebuilt(t) for fs, t in row.items()}) for e, row in zip(self.equations, rows)]
+        equations = [
+            Equation(e.lead, {fs: rebuilt(t) for fs, t in row.items()}) for e, row in zip(self.equations, rows)
+        ]
         return self.least[0], stride, PolynomialSystem(self.coordinates, equations)
 
 
@@ -208,6 +212,8 @@ class _Builder:
         return self.compound("sum", [self.quotient(*self.coordinates.polynomial(head)), tail])
 
 
-def polynomial_system(system: System, coordinates: Coordinates, branch_of: Callable[[Weight], Branch]) -> PolynomialSystem:
+def polynomial_system(
+    system: System, coordinates: Coordinates, branch_of: Callable[[Weight], Branch]
+) -> PolynomialSystem:
     """``branch_of`` gives the equation of a symbolic weight or an automaton."""
     return PolynomialSystem(coordinates, _Builder(system, coordinates, branch_of).equations).simplified()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from itertools import islice
 from random import Random
 from typing import Any
@@ -74,7 +74,9 @@ def _quadratic(branch: Branch) -> Formula:
     if not b and not a % radicand:
         scale, denominator = _parts(coordinates, primitive([square * k, 2 * (a // radicand) * k_denominator * first]))
         return divided(scale, multiplied(denominator, root))
-    rational, scale, denominator = _parts(coordinates, primitive([-b * k_denominator, square * k, 2 * a * k_denominator]))
+    rational, scale, denominator = _parts(
+        coordinates, primitive([-b * k_denominator, square * k, 2 * a * k_denominator])
+    )
     return divided(added(rational, multiplied(scale, root)), denominator)
 
 
@@ -128,7 +130,7 @@ def _roots(coefficients: list[Any], coordinates: Coordinates) -> list[tuple[Any,
 def _newton(coordinates: Coordinates, head: list[Any], equation: list[Any], shift: int) -> Expansion:
     """The series (head + z^len(head) w)/z^shift, for an equation of w that is linear modulo z."""
 
-    @lru_cache(maxsize=None)
+    @cache
     def expand(prec: int) -> Any:
         wanted = max(prec + shift, 1)
         tail = newton_root([coordinates.series.power_series_ring()(c.list()) for c in equation], wanted)

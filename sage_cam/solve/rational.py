@@ -140,9 +140,13 @@ def far_coefficient(weight: Rational, n: int) -> Any:
     numerator, denominator = weight.graded, weight.rings.grade(weight.denominator)
     for _ in working(range(n.bit_length()), "Halving the index"):
         mirrored = ring([-c if i % 2 else c for i, c in enumerate(denominator.list())])
-        numerator = ring(numerator.multiplication_trunc(mirrored, min(n + 1, _length(numerator, mirrored))).list()[n % 2 :: 2])
+        numerator = ring(
+            numerator.multiplication_trunc(mirrored, min(n + 1, _length(numerator, mirrored))).list()[n % 2 :: 2]
+        )
         n //= 2
-        denominator = ring(denominator.multiplication_trunc(mirrored, min(2 * n + 1, _length(mirrored, mirrored))).list()[::2])
+        denominator = ring(
+            denominator.multiplication_trunc(mirrored, min(2 * n + 1, _length(mirrored, mirrored))).list()[::2]
+        )
     return numerator[0]
 
 

@@ -109,7 +109,9 @@ class Recurrences:
         """A recurrence of low order for the series itself, with the least ``start`` that is not below its order."""
         core = self._shortest()
         coefficients = [self.ring.zero()] * (self.stride * core.order + 1)
-        coefficients[:: self.stride] = [_composed(c, (self.n - self.offset) * ~QQ(self.stride)) for c in core.coefficients]
+        coefficients[:: self.stride] = [
+            _composed(c, (self.n - self.offset) * ~QQ(self.stride)) for c in core.coefficients
+        ]
         return self._tightened(integral(coefficients), self.offset + self.stride * core.start)
 
     def _residuals(self, coefficients: Sequence[Any], indices: range) -> list[Any]:

@@ -127,7 +127,11 @@ class _Search:
         if self.branch.degree == 1:
             return next(self._local_branches(candidate))
         # The two branches of a quadratic merely cross at a root of even order of its discriminant.
-        if self.branch.degree == 2 and self.factors[candidate.minimal] % 2 == 0 and self.branch.coefficients[-1] % candidate.minimal:
+        if (
+            self.branch.degree == 2
+            and self.factors[candidate.minimal] % 2 == 0
+            and self.branch.coefficients[-1] % candidate.minimal
+        ):
             return None
         rho = candidate.ball
         others = (((other.ball - rho) / rho).below_abs() for other in self.candidates if other is not candidate)

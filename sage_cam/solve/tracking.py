@@ -117,6 +117,8 @@ class Curve:
             return False
         centre = self.field(first.mid())
         values = shifted_polynomial([row(z) for row in self.rows], centre)
-        if not _disc_holds_one_root(values, self._radius(values, (first - centre).above_abs() + (second - centre).above_abs())):
+        if not _disc_holds_one_root(
+            values, self._radius(values, (first - centre).above_abs() + (second - centre).above_abs())
+        ):
             raise Uncertain
         return True

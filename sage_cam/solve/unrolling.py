@@ -93,7 +93,9 @@ def _in_the_index(polynomial: Any, integers: Any) -> Any:
     rows: dict[int, dict[Any, Any]] = {}
     for (power, *rest), c in monomials(polynomial):
         rows.setdefault(power, {})[rest[0] if len(rest) == 1 else tuple(rest)] = ZZ(c)
-    return PolynomialRing(integers, "index_")({k: row[()] if integers is ZZ else integers(row) for k, row in rows.items()})
+    return PolynomialRing(integers, "index_")(
+        {k: row[()] if integers is ZZ else integers(row) for k, row in rows.items()}
+    )
 
 
 class _Splitting:

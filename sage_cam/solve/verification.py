@@ -45,7 +45,9 @@ def _is_the_right_root(guess: Guess, modular: ModularSystem, point: Point) -> bo
     # By Hensel's lemma a true root agrees with the series up to prec - valuation(slope).
     if slope.valuation() + max(slope.valuation(), denominator.valuation()) >= prec:
         return False
-    return all(value(p) == denominator.multiplication_trunc(ring(row.tolist()), prec) for p, row in zip(parts[1:], table))
+    return all(
+        value(p) == denominator.multiplication_trunc(ring(row.tolist()), prec) for p, row in zip(parts[1:], table)
+    )
 
 
 class _Packing:
