@@ -26,8 +26,8 @@ setup(
     install_requires=["cloudpickle>=2", "greenery>=4.2,<5", "tqdm>=4.60"],
     extras_require={
         "passagemath": ["passagemath-standard>=10.8"],
-        "test": ["hypothesis", "jupytext", "nbclient", "pytest"],
+        "test": ["hypothesis", "nbclient", "pytest"],
         "lint": ["mypy", "ruff"],
-        "docs": ["furo", "sphinx"],
+        "docs": ["furo", "sphinx", "sphinx-mathjax-offline"],
     },
 )

@@ -71,7 +71,8 @@ def report(workload: Workload) -> bool:
     ratio, bound = baseline.seconds / ours.seconds, "" if baseline.digest else ">"
     print(
         f"{workload.name + ' ' + str(workload.size):36}{ours.seconds:8.3f}{bound + format(baseline.seconds, '.2f'):>9}"
-        f"{bound + format(ratio, '.1f'):>8}{workload.target:7}{ours.megabytes:7.0f}{round(baseline.megabytes) or '-':>7}"
+        f"{bound + format(ratio, '.1f'):>8}{workload.target:7}"
+        f"{ours.megabytes:7.0f}{round(baseline.megabytes) or '-':>7}"
         f" |{workload.smaller:7}{ours.seconds / small.seconds:8.1f}{ours.megabytes - small.megabytes:+7.0f}"
         f"{ours.characters / small.characters:9.0f}  {'' if agree else 'ANSWERS DIFFER'}"
         f"{'' if ratio >= workload.target else 'below target'}",
@@ -98,9 +99,8 @@ def small_questions() -> None:
     loop, whole = measure(in_a_loop, 1000), measure(WORKLOADS[2].ours, 1000)
     print(f"1000 Bell numbers by coefficient() in a loop: {loop.seconds / whole.seconds:.1f} times terms()")
     first, many = measure(random_paths, 1), measure(random_paths, 101)
-    print(
-        f"a uniform Motzkin path of length 1000: {first.seconds:.2f} s, then {10 * (many.seconds - first.seconds):.1f} ms"
-    )
+    milliseconds = 10 * (many.seconds - first.seconds)
+    print(f"a uniform Motzkin path of length 1000: {first.seconds:.2f} s, then {milliseconds:.1f} ms")
 
 
 def main() -> int:
@@ -110,7 +110,8 @@ def main() -> int:
     chosen = [workload for workload in WORKLOADS if "".join(sys.argv[1:]) in workload.name]
     print(f"{'':36}{'seconds':>17}{'ratio':>15}{'peak MB':>14} | growth from a smaller size")
     print(
-        f"{'':36}{'ours':>8}{'baseline':>9}{'found':>8}{'target':>7}{'ours':>7}{'base':>7} |   size    time     MB   answer"
+        f"{'':36}{'ours':>8}{'baseline':>9}{'found':>8}{'target':>7}{'ours':>7}{'base':>7}"
+        " |   size    time     MB   answer"
     )
     agreements = [report(workload) for workload in chosen]
     if len(chosen) == len(WORKLOADS):

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
+from sage.rings.power_series_ring import PowerSeriesRing
 from sage.sets.integer_range import IntegerRange
 from sage.structure.element import Element
 from sage.symbolic.expression import Expression
@@ -25,7 +26,7 @@ def _over(*parameters: Any) -> tuple[Any, ...]:
     base = polynomials_over(ZZ, tuple(dict.fromkeys(str(p) for p, named in zip(parameters, is_name) if named)))
     values = [base.gens_dict()[str(p)] if named else p for p, named in zip(parameters, is_name)]
     base = sum((value for value in values if isinstance(value, Element)), base.zero()).parent()
-    automata = CountingAutomata(base, "z")
+    automata = CountingAutomata(PowerSeriesRing(base, "z"))
     return automata, *automata._defining_names(), *values
 
 

@@ -216,7 +216,8 @@ class CountingAutomata(UniqueRepresentation, Parent):
             sage: C.finite([(0, 0, 1/z)], [0], [0])
             Traceback (most recent call last):
             ...
-            ValueError: the weight from state 0 to 0 is 1/z, which cannot be read as a power series: it has a pole at the origin
+            ValueError: the weight from state 0 to 0 is 1/z, which cannot be read as a power series:
+            it has a pole at the origin
         """
         return self._element(*finite.build(self._rings, transitions, initial, final))
 

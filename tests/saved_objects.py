@@ -46,6 +46,11 @@ def objects():
         "paths": M.paths(4),
         "path": C.linear(z, z, 2 * z).paths(3).unrank(13),
         "sum": M.coefficient_sum(),
+        "ode": M.differential_equation(),
+        "equations": M.truncation(2).equations(),
+        "scheme": M.equations(),
+        "estimate": M.asymptotics(2),
+        "periodic estimate": C.lattice_paths({"U": (1, 2), "D": (1, -1)}).asymptotics(),
     }
 
 
@@ -56,10 +61,9 @@ def results():
         "series": peaks.generating_function(5),
         "terms": peaks.terms(5),
         "polynomial": peaks.minimal_polynomial(),
-        "estimate": M.asymptotics(2),
+        "algebraic estimate": C(1 / (1 - z - z**2 - z**3)).asymptotics(),
         "growth": C.linear(z, 1, z).growth_rate(),
-        "ode": M.differential_equation(),
-        "equations": M.truncation(2).equations(),
+        "cubic growth": C(1 / (1 - z - z**2 - z**3)).growth_rate(),
         "graph": M.graph(3),
         "certificate": M.is_convergent(certificate=True),
     }

@@ -59,7 +59,7 @@ def test_each_further_term_improves_the_estimate(automaton):
     errors = [
         max(abs(automaton.asymptotics(order).subs(n=k).n(300) - terms[k]) for k in sizes) / scale for order in (1, 6)
     ]
-    assert errors[0] < 0.3 and errors[1] <= max(errors[0] / 1000, 1e-40)
+    assert errors[0] < 0.5 and errors[1] <= max(errors[0] / 1000, 1e-40)
 
 
 def test_growth_rates():

@@ -12,7 +12,7 @@ from sage_cam.solve import guessing, verification
 from sage_cam.solve.analysis import _branch
 from sage_cam.solve.equation import by_elimination, by_guessing
 from sage_cam.solve.modular import ModularSystem, Point
-from sage_cam.solve.polynomial_system import polynomial_system
+from sage_cam.solve.polynomial_system import Equation, PolynomialSystem, polynomial_system
 
 n = QQ["n"].gen()
 s = SR(z)
@@ -64,9 +64,13 @@ def test_verification_rejects_a_guess_that_is_wrong_by_a_multiple_of_the_prime(p
 
 def test_verification_rejects_another_solution_of_the_system():
     """T = 1 + z + z T^2 - z (1 + z) T has the series 1 + z, and also the solution 1/z."""
-    grammar = C.from_grammar({"T": ["a", "bTT", "cT"]}, "T", {"a": 1 + z, "c": -z - z**2})
-    guess, system, modular, point = guessed(grammar)
-    other = guess._replace(parts=np.array([[[0, 1]], *[[[1, 0]]] * len(system)], dtype=object))
+    coordinates = C.linear(z, z)._analysis.coordinates
+    x = coordinates.base.gen()
+    system = PolynomialSystem(coordinates, [Equation(x**0, {(): 1 + x, (0, 0): x, (0,): -x - x**2})])
+    modular, point = ModularSystem(system), Point(1000003, ())
+    guess = next(guessing.guesses(modular, Random(0)))
+    other = guess._replace(parts=np.array([[[0, 1]], [[1, 0]]], dtype=object))
+    assert verification.is_proved(guess, system, modular, point)
     assert verification._solves(other, system) and not verification._is_the_right_root(other, modular, point)
 
 

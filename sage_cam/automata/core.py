@@ -84,7 +84,7 @@ class Core(Element):
     def _as_operand(self) -> Combination:
         if isinstance(self._model, Combination):
             return self._model
-        return combination.single(Nested(self._rings, self))  # type: ignore[arg-type]
+        return combination.single(Nested(self._rings, self))
 
     def _joined(self, other: Any, join: Callable[[Combination, Combination], Model], sign: str) -> Any:
         model = join(self._as_operand(), other._as_operand())

@@ -13,7 +13,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from ..display.expressions import ClosedForm
+from ..display.expressions import ClosedForm, PortableExpression
 from ..display.recurrence import Recurrence
 from ..model.conversion import CONVERSION_ERRORS, ForeignVariable, convert, polynomials_over
 from ..model.formula import Formula
@@ -64,7 +64,8 @@ class ExactMethods(Core):
             sage: C.from_grammar({"T": ["", "aTTT"]}, "T").closed_form()
             Traceback (most recent call last):
             ...
-            ValueError: the series has degree 3 and no expression in square roots; minimal_polynomial() gives its equation
+            ValueError: the series has degree 3 and no expression in square roots;
+            minimal_polynomial() gives its equation
         """
         self._require_symbolic()
         return ClosedForm(self._closed_form)
@@ -96,7 +97,8 @@ class ExactMethods(Core):
             sage: C.linear(z, lambda k: k*z).minimal_polynomial()
             Traceback (most recent call last):
             ...
-            ValueError: the series is not known to be algebraic, since a weight is a function on infinitely many heights...
+            ValueError: the series is not known to be algebraic,
+            since a weight is a function on infinitely many heights...
         """
         name, rings = str(var), self._rings
         if not name.isidentifier() or name in rings.names + rings.marks:
@@ -176,7 +178,8 @@ class ExactMethods(Core):
         z = SR.var(self._rings.names[0])
         series = function(self._rings.unused_name("F"))(z)
         coefficients, right = self._analysis.recurrences.differential_equation()
-        return sum(SR(c) * series.derivative(z, k) for k, c in enumerate(coefficients)) == SR(right)
+        left = sum(SR(c) * series.derivative(z, k) for k, c in enumerate(coefficients))
+        return PortableExpression(left == SR(right))
 
     def recurrence(self) -> Recurrence:
         r"""
@@ -267,7 +270,8 @@ class ExactMethods(Core):
         self._require_one_variable("an estimate")
         if self._rings.marks:
             raise ValueError(
-                f"an estimate needs numbers as coefficients; remove the mark {self._rings.marks[0]} with subs() or total()"
+                f"an estimate needs numbers as coefficients; "
+                f"remove the mark {self._rings.marks[0]} with subs() or total()"
             )
         return self._analysis.asymptotics
 
@@ -303,7 +307,7 @@ class ExactMethods(Core):
             sqrt(2)*2^n*((-1)^n + 1)/(sqrt(pi)*n^(3/2))
         """
         order = natural(order, "the order", 1, MAX_ORDER)
-        return self._asymptotics().estimate(order, SR.var("n"))
+        return PortableExpression(self._asymptotics().estimate(order, SR.var("n")))
 
     def growth_rate(self) -> Any:
         r"""

@@ -16,7 +16,16 @@ from .base import CountingAutomaton
 
 
 class GrammarAutomaton(CountingAutomaton):
-    """The derivations of a context-free grammar."""
+    r"""
+    The derivations of a context-free grammar.
+
+    EXAMPLES::
+
+        sage: from sage_cam import CountingAutomata
+        sage: C.<z> = CountingAutomata(ZZ)
+        sage: C.from_grammar({"S": ["", "aSa", "bSb"]}, "S").paths(4).list()
+        [word: aaaa, word: abba, word: baab, word: bbbb]
+    """
 
     _kind = "Derivations of a grammar"
     _model: Grammar

@@ -30,7 +30,16 @@ FAMILY = "(source, target, weight, (index, first)), and then perhaps a label"
 
 
 class InfiniteAutomaton(CountingAutomaton):
-    """An automaton that is explored only as far as each question needs."""
+    r"""
+    An automaton that is explored only as far as each question needs.
+
+    EXAMPLES::
+
+        sage: from sage_cam import CountingAutomata
+        sage: C.<z> = CountingAutomata(ZZ)
+        sage: C.infinite(lambda n: [(2*n, z), (n + 1, z)], [1], [10]).terms(11)
+        [0, 0, 0, 0, 2, 4, 2, 4, 0, 2, 0]
+    """
 
     _kind = "Infinite counting automaton"
 

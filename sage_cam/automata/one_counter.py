@@ -14,7 +14,16 @@ from .base import CountingAutomaton
 
 
 class OneCounterAutomaton(CountingAutomaton):
-    """An automaton whose states are pairs (phase, height)."""
+    r"""
+    An automaton whose states are pairs (phase, height).
+
+    EXAMPLES::
+
+        sage: from sage_cam import CountingAutomata
+        sage: C.<z> = CountingAutomata(ZZ)
+        sage: C.one_counter([("p", "q", 2, z), ("q", "p", -1, z)], ["p"], ["p"], end=None).reachable_states(3)
+        {('q', 3)}
+    """
 
     _kind = "One-counter automaton"
     _model: Counter

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.misc.latex import latex
 
+from ..display.expressions import PortableExpression
 from ..display.systems import equations, typeset_system
 from ..display.typeset import symbolic
 from ..model.finite import reached_after, truncation, whole
@@ -79,7 +80,7 @@ class StructureMethods(Core):
             [L(0) == z*L(1) + 1, L(k + 1) == z*L(k + 2) + z*L(k)]
         """
         self._require_symbolic()
-        return equations(self._model, _depth(depth))
+        return [PortableExpression(equation) for equation in equations(self._model, _depth(depth))]
 
     def graph(self, depth: Any = None) -> Any:
         r"""

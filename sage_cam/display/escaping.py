@@ -16,7 +16,8 @@ TEX = {
     '"': r"\texttt{\char34}",
     **{character: "\\" + character for character in "#$%&_{}"},
 }
-GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega"]
+#: The small Greek letters that TeX has under their names in Unicode.
+GREEK = "αβγδεζηθικμνξπρστυφχψω"
 
 
 def plain(value: Any) -> str:
@@ -32,8 +33,9 @@ def for_tex(value: Any) -> str:
 def _printable(character: str) -> str:
     if character.isprintable() and (character.isascii() or ("À" <= character <= "ÿ" and character not in "ÐÞðþ")):
         return character
-    name = unicodedata.name(character, "").removeprefix("GREEK SMALL LETTER ").lower()
-    return rf"$\{name}$" if name in GREEK else f"[U+{ord(character):04X}]"
+    if character in GREEK:
+        return rf"$\{unicodedata.name(character).split()[-1].lower()}$"
+    return r"$\lambda$" if character == "λ" else f"[U+{ord(character):04X}]"
 
 
 def for_mathjax(value: Any) -> str:

@@ -16,6 +16,17 @@ from .typeset import PRODUCT, latex, signed, symbolic, text
 Step = tuple[tuple[Formula, Any], tuple[Formula, Any]]
 
 
+@restores("expression")
+class PortableExpression(Expression):
+    """An element of the symbolic ring that every Sage can load; Sage's own pickle of ``F(z)`` crashes some."""
+
+    def __init__(self, expression: Any) -> None:
+        Expression.__init__(self, SR, expression)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduction("expression", Expression(SR, self))
+
+
 @restores("closed form")
 class ClosedForm(Expression):
     """An element of the symbolic ring that prints in increasing powers."""

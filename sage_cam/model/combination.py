@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from .changes import Change
 from .explorable import SILENT
 from .finite import Edge, Finite
 from .rings import Rings
@@ -21,6 +22,10 @@ class Combination(Finite):
         one = constant_weight(rings, 1)
         super().__init__(rings, (), [(0, one)], [(sink, one)], range(size))
         self.edges, self.sink, self.size = tuple(edges), sink, size
+
+    def changed(self, change: Change) -> Finite:
+        plain = super().changed(change)
+        return plain if change.mark else Combination(change.rings, plain.edges, self.sink, self.size)
 
 
 def single(weight: Weight) -> Combination:

@@ -46,7 +46,7 @@ def compile_pattern(pattern: str, letters: tuple[str, ...]) -> Matcher:
 
 @contextmanager
 def _metered(pattern: str) -> Iterator[None]:
-    """Stop greenery, which has no limit of its own. It builds each automaton in ``crawl``, calling ``final`` per state."""
+    """Stop greenery, which has no limit. It builds each automaton in ``crawl``, calling ``final`` per state."""
     calls = states = 0
 
     def count(frame: Any, *_: Any) -> None:
@@ -81,7 +81,8 @@ class _Translation:
     def result(self) -> str:
         if not self.pattern:
             raise ValueError("the pattern is empty")
-        tokens, opened, repeatable = [], [], False
+        opened: list[int] = []
+        tokens, repeatable = [], False
         while self.position < len(self.pattern):
             symbol = self.pattern[self.position]
             if symbol in "*+?{":

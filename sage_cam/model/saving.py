@@ -13,6 +13,9 @@ import pickle
 from collections.abc import Callable
 from typing import Any
 
+from sage.functions.gamma import gamma1
+from sage.functions.log import exp
+from sage.functions.trig import arccos, cos, sin
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import infinity
@@ -22,8 +25,11 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.function_factory import function
+from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .conversion import Univariate, is_fraction_field, is_polynomial_ring, monomials
@@ -35,14 +41,16 @@ from .rings import is_series_ring, series_over
 from .weights import Weight
 
 VERSION = 1
-OPERATORS = {"+": add_vararg, "*": mul_vararg, "^": operator.pow}
+OPERATORS = {"+": add_vararg, "*": mul_vararg, "^": operator.pow, "==": operator.eq} | {
+    head.name(): head for head in (exp, cos, sin, arccos, gamma1)
+}
 
 _restorers: dict[str, Callable[..., Any]] = {}
 
 
 def restores(kind: str) -> Callable[[Any], Any]:
     """Register the function that rebuilds saved objects of a kind."""
-    return lambda function: _restorers.setdefault(kind, function)
+    return lambda restorer: _restorers.setdefault(kind, restorer)
 
 
 def reduction(kind: str, *parts: Any) -> tuple[Any, ...]:
@@ -141,10 +149,15 @@ def _expression(expression: Any) -> Any:
         return "symbol", str(expression)
     if expression.is_numeric():
         return "constant", encode(expression.pyobject())
-    for name, head in OPERATORS.items():
-        if expression.operator() is head:
-            return "operation", name, *map(encode, expression.operands())
-    return "object", expression
+    head, operands = expression.operator(), tuple(expression.operands())
+    if head is None:
+        return ("pi",) if str(expression) == "pi" else ("object", expression)
+    if isinstance(head, FDerivativeOperator):
+        return "derivative", head.function().name(), encode(operands), encode(tuple(map(int, head.parameter_set())))
+    if isinstance(head, SymbolicFunction):
+        return "unknown", head.name(), encode(operands)
+    name = next((name for name, known in OPERATORS.items() if head is known), None)
+    return ("operation", name, *map(encode, operands)) if name else ("object", expression)
 
 
 def _polynomial(ring: Any, terms: Any) -> Any:
@@ -171,6 +184,9 @@ _DECODERS: dict[str, Callable[..., Any]] = {
     "quotient": lambda ring, numerator, denominator: ring(numerator) / ring(denominator),
     "symbol": SR.var,
     "constant": SR,
+    "pi": lambda: pi,
+    "unknown": lambda name, operands: function(name)(*operands),
+    "derivative": lambda name, operands, places: FDerivativeOperator(function(name), list(places))(*operands),
     "operation": lambda name, *operands: OPERATORS[name](*operands),
 }
 

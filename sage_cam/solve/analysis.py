@@ -196,8 +196,8 @@ class Analysis:
             )
         if not has_coordinates(self.rings):
             raise ValueError(
-                f"equations are derived over the integers and the rationals, with any marks, not over {self.rings.base}; "
-                "generating_function() works over any ring"
+                f"equations are derived over the integers and the rationals, with any marks, "
+                f"not over {self.rings.base}; generating_function() works over any ring"
             )
 
     @cached_property

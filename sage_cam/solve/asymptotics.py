@@ -41,14 +41,22 @@ class Asymptotics:
 
     @cached_property
     def growth_rate(self) -> Any:
-        return self._core_growth.nth_root(self.stride) if self.singularities else AA.zero()
+        if not self.singularities:
+            return AA.zero()
+        rate = self._core_growth.nth_root(self.stride)
+        if self._is_small and self.stride <= SMALL_FIELD and self._core_growth in QQ:
+            rate.simplify()  # A rational number then prints as one.
+        return rate
+
+    @cached_property
+    def _is_small(self) -> bool:
+        return all(s.place.field.degree() * (2 if s.point.imag() else 1) <= SMALL_FIELD for s in self.singularities)
 
     def estimate(self, order: int, n: Any) -> Any:
         """The terms with the ``order`` greatest powers of ``n``."""
         if not self.singularities:
             return SR.zero()
-        terms = self._leading_terms(order)
-        small = all(s.place.field.degree() * (2 if s.point.imag() else 1) <= SMALL_FIELD for s in self.singularities)
+        terms, small = self._leading_terms(order), self._is_small
         total = sum(
             sum(self._wave(s, amplitude, alpha, n, small) for s, amplitude in terms[alpha])
             * n ** (-alpha - 1)
@@ -137,9 +145,9 @@ def _angle(point: Any, small: bool) -> Any:
     """The argument of a point in the upper half plane."""
     turns = RIF(point.interval(RIF.complex_field()).argument()) / RIF.pi()
     ratio = (turns + RIF(-1e-12, 1e-12)).simplest_rational()
-    if small and ratio.denominator() < 200 and euler_phi(ratio.denominator()) <= SMALL_FIELD**2:
-        if not (point ** ratio.denominator()).imag():
-            return pi * ratio
+    order = ratio.denominator()
+    if small and order < 200 and euler_phi(order) <= SMALL_FIELD**2 and not (point**order).imag():
+        return pi * ratio
     return arccos(_symbolic(point.real() / AA(point.abs()), small))
 
 

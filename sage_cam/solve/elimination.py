@@ -46,7 +46,7 @@ class _Elimination:
             groups: dict[tuple[int, ...], dict[int, list[Any]]] = {}
             for e, c in monomials(factor):
                 groups.setdefault(e[: self.count], {}).setdefault(e[self.count], []).append((e[self.count + 1 :], c))
-            total = sum(
+            total: Any = sum(
                 series[0].parent()({size: residue(terms, point) for size, terms in group.items()})
                 * prod(s.power_trunc(k, prec) for s, k in zip(series, powers) if k)
                 for powers, group in groups.items()

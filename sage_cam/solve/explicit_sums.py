@@ -23,10 +23,10 @@ class Steps(NamedTuple):
 
 def constant_steps(model: Counter) -> Steps:
     start = model.base_height
-    if start is not None and model.ceiling is None and model.floor in (None, start) and model.initial[0][1].is_one:
-        if all(_is_constant(model, jump) for jump in (1, -1, 0)):
-            arch = times(model.step_weight(start, 1), model.step_weight(start + 1, -1))
-            return Steps(arch, model.step_weight(start, 0), model.floor is None)
+    is_free = model.ceiling is None and model.floor in (None, start)
+    if start is not None and is_free and model.initial[0][1].is_one and all(_is_constant(model, j) for j in (1, -1, 0)):
+        arch = times(model.step_weight(start, 1), model.step_weight(start + 1, -1))
+        return Steps(arch, model.step_weight(start, 0), model.floor is None)
     raise ValueError(
         "the explicit sums need weights that are the same at all heights, no ceiling, and paths that start "
         "and end on the floor, or at one height if there is none; coefficient() has no such conditions"

@@ -126,8 +126,8 @@ def _jacobi_levels(analysis: Analysis, ring: Any, depth: int) -> list[Level]:
         if len(complete) == depth:
             return complete
         if quotient := analysis.rational_value():
-            grade = quotient.rings.grade
-            return list(islice(levels(*(moved(grade(part).list()) for part in quotient.key()), None), depth))
+            numerator, denominator = (moved(quotient.rings.grade(part).list()) for part in quotient.key())
+            return list(islice(levels(numerator, denominator, None), depth))
         if len(terms) < prec:
             raise Undetermined(
                 f"only depth {len(complete)} of the fraction is determined, since {analysis.inexactness}"

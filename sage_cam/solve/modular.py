@@ -84,7 +84,7 @@ class ModularSystem:
         self.leads = [
             kinds.setdefault(tuple((e[1:], c) for e, c in monomials(q.lead)), len(kinds)) for q in system.equations
         ]
-        rows = []
+        rows: list[tuple[int, ...]] = []
         self.constant_terms: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in system.equations]
         for unknown, equation in enumerate(system.equations):
             for factors, coefficient in equation.terms.items():

@@ -62,7 +62,7 @@ def singular_places(coefficients: Sequence[Any], minimal: Any, kept_orders: int 
     ring, z = PolynomialRing(field, "s"), minimal.parent().gen()
 
     def expanded(polynomial: Any) -> Any:
-        values = []
+        values: list[Any] = []
         while polynomial and len(values) != kept_orders:
             reduced = (polynomial * (-z) ** len(values)) % minimal
             values.append(reduced[0] if field is QQ else field(reduced))

@@ -93,9 +93,9 @@ def _has_odd_symmetry(branch: Branch) -> bool:
     for prime in islice(Primes(), 200, 200 + TESTED_PRIMES):
         point = [random.randrange(prime) for _ in branch.coordinates.base.gens()]
         image = PolynomialRing(GF(prime), "y")([c(*point) for c in coefficients])
-        if image.degree() == branch.degree and image.is_squarefree():
-            if any(factor.degree() & (factor.degree() - 1) for factor, _ in image.factor()):
-                return True
+        is_faithful = image.degree() == branch.degree and image.is_squarefree()
+        if is_faithful and any(factor.degree() & (factor.degree() - 1) for factor, _ in image.factor()):
+            return True
     return False
 
 
@@ -106,7 +106,7 @@ def _conjugates(branch: Branch) -> Iterator[Branch]:
     coefficients = [ring(coordinates.by_size(c)) for c in branch.coefficients]
     top = coefficients[-1].valuation()
     shift = max([0, *(-((c.valuation() - top) // (branch.degree - i)) for i, c in enumerate(coefficients[:-1]) if c)])
-    pending = [([], [c.shift(shift * (branch.degree - i)) for i, c in enumerate(coefficients)])]
+    pending: list[Any] = [([], [c.shift(shift * (branch.degree - i)) for i, c in enumerate(coefficients)])]
     while pending:
         head, equation = pending.pop()
         least = min(c.valuation() for c in equation if c)

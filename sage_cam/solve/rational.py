@@ -98,7 +98,7 @@ def by_reconstruction(system: System, coordinates: Coordinates) -> tuple[Any, An
     series, common = coordinates.polynomial([*map(coordinates.to_field, counted_terms(_as_finite(system), prec))])
     scale = series.denominator()
     series, common = series * scale, common * scale
-    rows = [monomials(c) if coordinates.parameters else ZZ(c) for c in coordinates.by_size(series)]
+    rows: list[Any] = [monomials(c) if coordinates.parameters else ZZ(c) for c in coordinates.by_size(series)]
 
     def images(point: Point) -> list[Any]:
         ring = polynomials_modulo(point.prime)

@@ -149,7 +149,7 @@ class Recurrences:
         z = self.coordinates.base.gen()
         euler = PolynomialRing(self.coordinates.base, "euler_")
         inner = (euler.gen() - self.offset) * ~QQ(self.stride)
-        whole = sum(_composed(c, z**self.stride) * inner**i for i, c in enumerate(operator))
+        whole: Any = sum(_composed(c, z**self.stride) * inner**i for i, c in enumerate(operator))
         orders = range(len(operator))
         plain = [z**k * sum(whole[i] * stirling_number2(i, k) for i in orders) for k in orders]
         *descending, right = integral(primitive([*plain[::-1], z**self.offset * _composed(right, z**self.stride)]))

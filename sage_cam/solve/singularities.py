@@ -33,7 +33,7 @@ DETOURS = (QQ(19) / 64, QQ(-23) / 64, QQ(11) / 64)
 
 
 class Singularity(NamedTuple):
-    """At ``point`` the series is ``place``, with ``generator`` for that of its field and s = root (1 - z/point)^(1/e)."""
+    """At ``point`` the series is ``place``, whose field has this ``generator``, at s = root (1 - z/point)^(1/e)."""
 
     point: Any
     place: Place
@@ -76,7 +76,8 @@ def dominant_singularities(branch: Branch, nonnegative: bool) -> list[Singularit
         except Uncertain:
             continue
     raise ArithmeticError(
-        f"the dominant singularity could not be certified with {PRECISIONS[-1]} bits; recurrence() and terms() are exact"
+        f"the dominant singularity could not be certified with {PRECISIONS[-1]} bits; "
+        "recurrence() and terms() are exact"
     )
 
 

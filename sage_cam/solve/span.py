@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from math import inf
@@ -21,15 +22,15 @@ def confined(model: Counter, prec: int, assumed: bool) -> Counter:
         return model.bounded(1, 0)
     assumed = assumed and model.has_functions
     if assumed and not model.paired:
-        sized = (r._replace(weight=Sized(r.weight)) if _is_free_function(r) else r for r in model.rules)
-        model = Counter(model.rings, tuple(sized), model.initial, model.endings, model.floor, model.ceiling)
+        model = replace(model, rules=tuple(map(_under_contract, model.rules)))
     holds = assumed or (_price(model.rules, 1) + _price(model.rules, -1) and ends.is_finite())
     reach = _paired_reach if model.paired and model.has_functions and holds else _reach
     return model.bounded(reach(model, ends, prec, -1), reach(model, ends, prec, 1))
 
 
-def _is_free_function(rule: Rule) -> bool:
-    return isinstance(rule.weight, Varying) and not rule.weight.valuation
+def _under_contract(rule: Rule) -> Rule:
+    weight = rule.weight
+    return rule._replace(weight=Sized(weight)) if isinstance(weight, Varying) and not weight.valuation else rule
 
 
 def _price(rules: Any, direction: int) -> Any:

@@ -26,7 +26,7 @@ def _nothing(*_: Any) -> None:
 
 
 def solved(system: System, arithmetic: Arithmetic, max_fill: int) -> Any:
-    """Unknown 0 of a trimmed, linear system; ``None`` if it is zero, or a step would join more than ``max_fill`` pairs."""
+    """Unknown 0 of a trimmed, linear system; ``None`` if it is zero, or a step would join over ``max_fill`` pairs."""
     dry_run = Arithmetic(_nothing, None, _nothing, _nothing, _nothing)
     return _eliminate(system, dry_run, max_fill) and _eliminate(system, arithmetic, max_fill)[0]
 

@@ -1,0 +1,79 @@
+"""The direction of imports, the public surface, and the import without Sage."""
+
+import ast
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from common import C, z
+from kinds import kinds
+
+import sage_cam
+
+PACKAGE = Path(sage_cam.__file__).parent
+MAY_IMPORT = {
+    "model": set(),
+    "solve": {"model"},
+    "display": {"model"},
+    "automata": {"model", "solve", "display"},
+    "parent": {"model", "automata"},
+    "catalog": {"model", "parent"},
+}
+
+
+def imported_modules(file):
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            origin = file.relative_to(PACKAGE.parent).parts[: -node.level] if node.level else ()
+            yield from (".".join([*origin, *filter(None, [node.module]), alias.name]) for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", sorted(path.stem for path in PACKAGE.glob("[a-z]*") if path.suffix in ("", ".py")))
+def test_imports_point_one_way(layer):
+    files = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/*.py")]
+    modules = {module for file in files for module in imported_modules(file)}
+    assert {m.split(".")[1] for m in modules if m.startswith("sage_cam.")} - {layer} == MAY_IMPORT[layer]
+    assert not [module for module in modules if module.startswith("sage.all")]
+
+
+def public_members():
+    """The classes of all that a user gets from the package, and the names that the package defines on them."""
+    M = C.linear(z, z, z)
+    results = [M.continued_fraction(2), M.recurrence(), M.paths(2), M.paths(2).first(), M.coefficient_sum()]
+    for value in [C, sage_cam.counting_automata, *results, *(automaton for automaton, _ in kinds().values())]:
+        own = [cls for cls in type(value).__mro__ if cls.__module__.startswith("sage_cam")]
+        own = [cls for cls in own if not cls.__name__.endswith("_with_category")]
+        yield own[0].__name__, own[0]
+        for cls in own:
+            names = (
+                name for name in vars(cls) if not name.startswith("_") and name not in ("Element", "element_class")
+            )
+            yield from ((f"{cls.__name__}.{name}", getattr(cls, name)) for name in names)
+
+
+def test_every_public_name_has_an_example():
+    members = dict(public_members())
+    assert len(members) > 80
+    assert not [
+        name
+        for name, member in members.items()
+        if not re.search(r"(?s)EXAMPLES:.*sage: ", inspect.getdoc(member) or "")
+    ]
+
+
+def test_the_package_exports_two_names():
+    assert sage_cam.__all__ == ["CountingAutomata", "counting_automata"]
+
+
+def test_importing_without_sage():
+    result = subprocess.run(
+        [sys.executable, "-S", "-c", "import sage_cam"], cwd=PACKAGE.parent, env={}, capture_output=True, text=True
+    )
+    assert result.stderr.splitlines()[-1] == (
+        "ImportError: sage_cam needs SageMath: run it inside Sage, or get one with `pip install passagemath-standard`."
+    )
