@@ -57,13 +57,8 @@ def public_members():
 
 
 def test_every_public_name_has_an_example():
-    members = dict(public_members())
-    assert len(members) > 80
-    assert not [
-        name
-        for name, member in members.items()
-        if not re.search(r"(?s)EXAMPLES:.*sage: ", inspect.getdoc(member) or "")
-    ]
+    docs = {name: inspect.getdoc(member) or "" for name, member in public_members()}
+    assert len(docs) > 80 and not [name for name, doc in docs.items() if not re.search(r"(?s)EXAMPLES:.*sage: ", doc)]
 
 
 def test_the_package_exports_two_names():

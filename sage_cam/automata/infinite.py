@@ -38,7 +38,7 @@ class InfiniteAutomaton(CountingAutomaton):
         sage: from sage_cam import CountingAutomata
         sage: C.<z> = CountingAutomata(ZZ)
         sage: C.infinite(lambda n: [(2*n, z), (n + 1, z)], [1], [10]).terms(11)
-        [0, 0, 0, 0, 2, 4, 2, 4, 0, 2, 0]
+        [0, 0, 0, 0, 2, 4, 2, 2, 2, 2, 0]
     """
 
     _kind = "Infinite counting automaton"

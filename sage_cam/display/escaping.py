@@ -45,4 +45,8 @@ def for_mathjax(value: Any) -> str:
 
 
 def for_matplotlib(value: Any) -> str:
-    return plain(value).replace("$", r"\$")
+    """Simple text is set in the font of the formulas."""
+    written = plain(value)
+    if simple := re.fullmatch(r"([A-Za-z0-9 (),-]+)(:?)", written):
+        return r"$\mathrm{" + simple[1].replace(" ", r"\ ").replace("-", "{-}") + "}$" + simple[2]
+    return written.replace("$", r"\$")

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from ..model.counter import Counter
 from ..model.explorable import SILENT, Model, Transition
 from ..model.formula import ONE, Formula, added, from_series, from_weight, symbol
+from ..model.grammar import Grammar
 from ..model.weights import Lazy, Nested, Weight
 from .escaping import plain
 from .excerpt import Excerpt, excerpt
@@ -66,7 +67,7 @@ def _extent(formula: Formula) -> tuple[float, float]:
     if not parts:
         return len(text(formula)), 1
     if formula.kind == "quotient":
-        return 0.8 * max(width for width, _ in parts) + 0.5, 1.35
+        return max(width for width, _ in parts) + 0.5, 2.3
     extra = {"sum": 2.2 * (len(parts) - 1), "sqrt": 2, "power": 0.9, "negative": 1.5}.get(formula.kind, 0)
     return sum(width for width, _ in parts) + extra, max(lines for _, lines in parts)
 
@@ -177,7 +178,7 @@ class _Canvas:
 
         def beside(t: float, side: int) -> complex:
             normal = side * 1j * _unit(point_on(curve, t + 0.01) - point_on(curve, t - 0.01))
-            return point_on(curve, t) + normal * (abs(normal.real) * half.real + abs(normal.imag) * half.imag + 0.07)
+            return point_on(curve, t) + normal * (abs(normal.real) * half.real + abs(normal.imag) * half.imag + 0.1)
 
         def gap(centre: complex, point: complex, other: complex = 0) -> float:
             offset, both = point - centre, half + other
@@ -191,9 +192,8 @@ class _Canvas:
             near = sum(max(0, 1 - gap(centre, q) / 0.3) for q in self.ink if abs(q - centre) < abs(half) + 0.3)
             nodes = sum(gap(centre, c) < self.radius + 0.05 for c in self.centres)
             labels = sum(gap(centre, other.centre, other.caption.size / 2) < 0.1 for other in self.labels)
-            return (
-                3 * ink + 0.1 * near + 30 * (nodes + labels) + 3 * abs(choice[0] - 0.5) + inside + 0.1 * (choice[1] < 0)
-            )
+            off_centre = abs(choice[0] - 0.5) * (25 if abs(curve[0] - curve[3]) < self.radius else 3)
+            return 3 * ink + 0.1 * near + 30 * (nodes + labels) + off_centre + inside + 0.1 * (choice[1] < 0)
 
         self.labels.append(Label(beside(*min(((t, side) for t in SPOTS for side in (1, -1)), key=cost)), caption))
 
@@ -210,12 +210,12 @@ def diagram(model: Model, depth: int | None) -> Diagram:
             else:
                 beyond[state].append(transition.target)
     written = {pair: captions.of(transitions) for pair, transitions in joined.items()}
-    names: dict[Hashable, str] = {state: _short(plain(model.name(state))) for state in part.states}
+    names: dict[Hashable, str] = {state: _name(model, state) for state in part.states}
     radius = max([0.36, *(CHARACTER * len(name) / 2 + 0.14 for name in names.values())])
     gap = max([1.2, *(caption.size.real + 0.6 for caption in written.values())])
     grid = _grid(part, joined)
     rows = len({place.imag for place in grid.values()})
-    step = complex(2 * radius + gap + (0.9 if rows > 1 else 0), 2 * radius + 1.9)
+    step = complex(2 * radius + gap + 0.7 * min(rows - 1, 3), 2 * radius + 1.9)
     places = {state: complex(p.real * step.real, p.imag * step.imag) for state, p in grid.items()}
     canvas = _Canvas(radius, places.values())
     by_length = sorted(written, key=lambda pair: abs(places[pair[0]] - places[pair[1]]) or float("inf"))
@@ -234,7 +234,11 @@ def diagram(model: Model, depth: int | None) -> Diagram:
     return Diagram(radius, nodes, canvas.arrows, canvas.labels, dots)
 
 
-def _short(name: str) -> str:
+def _name(model: Model, state: Any) -> str:
+    if isinstance(model, Grammar):
+        symbols = [plain(symbol) for symbol in state]
+        return ("" if all(len(symbol) == 1 for symbol in symbols) else " ").join(symbols) or "ε"
+    name = plain(model.name(state))
     return name.replace(", ", ",") if name[:1] in "([" else name
 
 

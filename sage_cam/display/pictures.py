@@ -55,13 +55,11 @@ def diagram_picture(diagram: Diagram, options: dict[str, Any]) -> Any:
     for centre, name, is_final in diagram.nodes:
         for radius in [diagram.radius, *[diagram.radius - 0.06] * is_final]:
             picture += circle(_pair(centre), radius, color=INK, thickness=1)
-        shown = f"${name}$" if name.lstrip("-").isdigit() and name.isascii() else for_matplotlib(name)
-        picture += text(shown, _pair(centre - 0.02j), color=INK, fontsize=FONT * 0.9)
+        picture += text(for_matplotlib(name), _pair(centre - 0.02j), color=INK, fontsize=FONT * 0.9)
         corners += [centre + diagram.radius * (1 + 1j), centre - diagram.radius * (1 + 1j)]
     for centre, caption in diagram.labels:
-        shown = " ".join(
-            filter(None, [for_matplotlib(caption.letters), caption.weight and f"${latex(caption.weight)}$"])
-        )
+        formula = "" if caption.weight is None else f"${latex(caption.weight)}$".replace(r"\frac", r"\dfrac")
+        shown = f"{for_matplotlib(caption.letters)} {formula}".strip()
         picture += text(shown, _pair(centre), color=INK, fontsize=FONT * 0.95)
         corners += [centre + caption.size / 2, centre - caption.size / 2]
     for centre, direction in diagram.dots:

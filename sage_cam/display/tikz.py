@@ -11,6 +11,10 @@ def _point(point: complex) -> str:
     return f"({round(point.real, 2) + 0:g},{round(point.imag, 2) + 0:g})"
 
 
+def _formula(source: str) -> str:
+    return rf"$\displaystyle {source}$" if r"\frac" in source else f"${source}$"
+
+
 def tikz(diagram: Diagram) -> str:
     lines = []
     for centre, name, is_final in diagram.nodes:
@@ -20,7 +24,7 @@ def tikz(diagram: Diagram) -> str:
         lines.append(rf"\draw {_point(centre)} {circles} node {{{shown}}};")
     lines += [r"\draw[->] {} .. controls {} and {} .. {};".format(*map(_point, curve)) for curve in diagram.arrows]
     for centre, (letters, weight) in diagram.labels:
-        caption = " ".join(filter(None, [for_tex(letters), weight and f"${latex(weight)}$"]))
+        caption = " ".join(filter(None, [for_tex(letters), weight and _formula(latex(weight))]))
         lines.append(rf"\node at {_point(centre)} {{{caption}}};")
     for centre, direction in diagram.dots:
         lines.append(

@@ -1,0 +1,137 @@
+"""Pictures, TikZ, typeset output and progress bars."""
+
+import html
+import shutil
+import subprocess
+import sys
+from itertools import combinations
+
+import pytest
+from common import MOTZKIN, C, jumps, z
+from kinds import kinds
+from sage.all import digraphs, latex
+from sage.repl.rich_output import get_display_manager
+from sage.repl.rich_output.backend_ipython import BackendIPythonNotebook
+
+from sage_cam import counting_automata
+from sage_cam.display.layout import diagram, point_on
+from sage_cam.model import progress
+
+NAMES = ["a_%", "#&", r"\input{b}", "$x^2$", "<b>~</b>", "}é{λ☃"]
+AWKWARD = C.finite([(p, q, z, q) for p, q in zip(NAMES, NAMES[1:])], NAMES[:1], NAMES[-1:])
+DRAWN = {
+    "linear": counting_automata.SetPartitions(),
+    "bilinear": C.bilinear(z, 2 * z, {0: z / (1 - z)}),
+    "jumps": jumps(2, 1, -1),
+    "two phases": C.lattice_paths(MOTZKIN).avoiding("UD"),
+    "three phases": C.lattice_paths(MOTZKIN).avoiding("UHD"),
+    "complete": C(digraphs.Complete(4), initial=[0], final=[0]),
+    "awkward": AWKWARD,
+} | {name: kinds()[name][0] for name in ("finite", "infinite", "grammar", "star", "family")}
+
+
+def distance(label, point):
+    offset, half = point - label.centre, label.caption.size / 2
+    return abs(complex(max(0, abs(offset.real) - half.real), max(0, abs(offset.imag) - half.imag)))
+
+
+@pytest.mark.parametrize("name", DRAWN)
+def test_nothing_overlaps(name):
+    picture = diagram(DRAWN[name]._model, None)
+    centres, radius = [node.centre for node in picture.nodes], picture.radius
+    ink = [point_on(curve, i / 50) for curve in picture.arrows for i in range(51)]
+    assert picture.labels and all(abs(a - b) > 2 * radius for a, b in combinations(centres, 2))
+    assert all(abs(point - centre) > 0.99 * radius for point in ink for centre in centres)
+    assert all(distance(label, centre) > radius for label in picture.labels for centre in centres)
+    assert all(distance(label, point) > 0 for label in picture.labels for point in ink)
+    for a, b in combinations(picture.labels, 2):
+        offset, reach = a.centre - b.centre, (a.caption.size + b.caption.size) / 2
+        assert abs(offset.real) > reach.real or abs(offset.imag) > reach.imag
+
+
+def test_a_linear_automaton_is_a_row_that_goes_on():
+    picture = diagram(C.linear(z, z, z)._model, 3)
+    assert [(node.name, node.centre.imag, node.is_final) for node in picture.nodes] == [
+        ("0", 0, True),
+        ("1", 0, False),
+        ("2", 0, False),
+    ]
+    assert len(picture.arrows) == 3 + 4 + 1 and len(picture.labels) == 7
+    assert [centre.real > picture.nodes[-1].centre.real for centre, _ in picture.dots] == [True]
+
+
+@pytest.mark.parametrize("name", ["bilinear", "awkward", "star", "grammar"])
+def test_pictures_render(name, tmp_path):
+    DRAWN[name].plot().save(str(tmp_path / "picture.svg"))
+    assert (tmp_path / "picture.svg").read_text().count("<path") > 10
+
+
+def test_a_path_is_drawn_through_its_corners():
+    picture = C.lattice_paths({"U": (1, 2), "D": (2, -1)}).paths(5).first().plot()
+    assert [(0, 0), (1, 2), (3, 1), (5, 0)] in [list(zip(p.xdata, p.ydata)) for p in picture]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex")
+def test_latex_compiles_and_text_stays_text(tmp_path):
+    M = C.linear(z, z, z)
+    formulas = [M.continued_fraction(4), M.closed_form(), M.recurrence(), M.coefficient_sum(), M.asymptotics(2)]
+    formulas += [M.differential_equation(), counting_automata.Trinomial().coefficient_sum(), M.parent()]
+    body = [str(latex(automaton)) for automaton in [AWKWARD, *(automaton for automaton, _ in kinds().values())]]
+    (tmp_path / "b.tex").write_text("INCLUDED")
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{amsmath,amssymb,tikz}\newcommand{\Bold}{\mathbf}"
+        r"\pdfpagewidth=60cm\begin{document}"
+        + "\n\n".join(body + [rf"\[{latex(formula)}\]" for formula in formulas])
+        + r"\end{document}",
+        encoding="utf-8",
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper.tex"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace", check=False)
+    assert result.returncode == 0 and "b.tex" not in result.stdout, result.stdout[-2000:]
+    assert r"{a\_\%}" in body[0] and r"{\#\&}" in body[0] and r"\textbackslash{}input\{b\}" in body[0]
+
+
+class Worksheet(BackendIPythonNotebook):
+    """The display of a worksheet, without a running shell."""
+
+    def install(self):
+        pass
+
+
+def displayed(value):
+    """The HTML that a worksheet gets under ``%display latex``."""
+    manager = get_display_manager()
+    previous = manager.switch_backend(Worksheet())
+    try:
+        manager.preferences.text = "latex"
+        return manager.displayhook(value)[0]["text/html"]
+    finally:
+        manager.switch_backend(previous)
+
+
+def test_display_latex_has_no_tikz_and_no_markup_from_the_user():
+    for automaton in [AWKWARD, *(automaton for automaton, _ in kinds().values())]:
+        page = displayed(automaton)
+        assert "tikz" not in page and r"\begin{aligned}" in page
+    page = html.unescape(displayed(AWKWARD))
+    assert not any(name in page for name in NAMES) and r"\unicode{x5C}\text{input}" in page
+    assert r"\cfrac" in displayed(C.linear(z, z).continued_fraction(3))
+    assert r"\sqrt{1 - 4 z^{2}}" in displayed(C.linear(z, z).closed_form())
+    assert "a_{n - 1}" in displayed(C.linear(z, 1).recurrence())
+
+
+@pytest.mark.parametrize(("prompt", "delay", "shown"), [(True, 0, True), (True, 3600, False), (False, 0, False)])
+def test_progress_is_shown_only_at_a_prompt_and_after_a_while(prompt, delay, shown, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "DELAY", delay)
+    if prompt:
+        monkeypatch.setattr(sys, "ps1", "sage: ", raising=False)
+    assert C.linear(z, lambda k: k * z, z).terms(6) == [1, 1, 2, 4, 10, 26]
+    output = capsys.readouterr()
+    assert ("Counting paths" in output.err) == bool(output.err) == shown and not output.out
+
+
+def test_doctests_show_no_progress(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(sys, "ps1", "sage: ", raising=False)
+    monkeypatch.setattr("sage.doctest.DOCTEST_MODE", True)
+    assert C.linear(z, z).terms(3) == [1, 0, 1] and not capsys.readouterr().err
