@@ -1,12 +1,18 @@
 """After an interrupt at any moment, the same automaton still gives right answers."""
 
+import os
+import signal
 import sys
 from time import perf_counter
 
 import pytest
 from common import DYCK, MARKED, MOTZKIN, C, jumps, t, z
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.pysignals import changesignal, getossignal
 from kinds import quarter_plane
+from sage.all import ZZ
+
+from sage_cam.model import interrupts
 
 QUESTIONS = {
     "many terms": (lambda: C.linear(z, z, z), lambda A: A.terms(3000)),
@@ -24,11 +30,17 @@ QUESTIONS = {
 MOMENTS = 12
 
 
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def handlers():
+    return sys.gettrace(), signal.getsignal(signal.SIGINT), *map(getossignal, (signal.SIGINT, signal.SIGALRM))
+
+
 @pytest.mark.parametrize("name", QUESTIONS)
-def test_interrupted_and_asked_again(name):
+def test_interrupted_and_asked_again(name, monkeypatch):
+    # Python drops an interrupt that falls in a finaliser. pytest would keep it, and while it
+    # is alive cysignals collects garbage each time that an integer is freed.
+    monkeypatch.setattr(sys, "unraisablehook", lambda _: None)
     build, ask = QUESTIONS[name]
-    expected, tracer, interrupts = ask(build()), sys.gettrace(), 0
+    expected, before, taken = ask(build()), handlers(), 0
     began = perf_counter()
     ask(build())
     seconds = perf_counter() - began
@@ -41,6 +53,39 @@ def test_interrupted_and_asked_again(name):
             finally:
                 cancel_alarm()
         except AlarmInterrupt:
-            interrupts += 1
+            taken += 1
         assert ask(automaton) == expected
-    assert interrupts and sys.gettrace() is tracer
+    assert taken and handlers() == before
+
+
+def test_ctrl_c_is_a_keyboard_interrupt_and_sage_gets_its_handlers_back():
+    def down(k):
+        if k == 5 and not pressed:
+            pressed.append(k)
+            os.kill(os.getpid(), signal.SIGINT)
+        return k * z
+
+    pressed, before, automaton = [], handlers(), C.linear(z, down, z)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        automaton.terms(20)
+    assert raised.type is KeyboardInterrupt and handlers() == before
+    assert automaton.terms(20)[:7] == [1, 1, 2, 4, 10, 26, 76]
+
+
+@pytest.mark.filterwarnings("ignore:cypari2 leaked")
+def test_a_long_library_call_can_be_interrupted():
+    @interrupts.sheltered
+    def endless():
+        interrupts.expect_long_call(True)
+        alarm(0.2)
+        return ZZ(2**4001 - 1).factor()
+
+    with pytest.raises(AlarmInterrupt):
+        endless()
+
+
+def test_a_handler_of_the_user_is_left_alone():
+    calls = []
+    with changesignal(signal.SIGALRM, lambda *_: calls.append(True)):
+        automaton = C.linear(z, lambda k: os.kill(os.getpid(), signal.SIGALRM) or k * z)
+        assert automaton.terms(5) == [1, 0, 1, 0, 3] and calls

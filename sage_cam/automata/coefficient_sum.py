@@ -8,6 +8,7 @@ from sage.structure.sage_object import SageObject
 
 from ..display.typeset import ATOM, latex, text
 from ..model.formula import from_weight
+from ..model.interrupts import sheltered
 from ..model.limits import MAX_DEPTH, natural
 from ..model.saving import reduction, restores
 from ..solve.explicit_sums import constant_steps, explicit_sum
@@ -42,6 +43,7 @@ class CoefficientSum(SageObject):
         self._automaton, self._steps = automaton, constant_steps(automaton._model)
         automaton._analysis.verdict.require()
 
+    @sheltered
     def __call__(self, n: Any) -> Any:
         return explicit_sum(self._steps, natural(n, "the size", most=MAX_DEPTH))
 

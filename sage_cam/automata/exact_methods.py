@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..display.expressions import ClosedForm, PortableExpression
 from ..display.recurrence import Recurrence
 from ..model.conversion import CONVERSION_ERRORS, ForeignVariable, convert, polynomials_over
 from ..model.formula import Formula
+from ..model.interrupts import sheltered
 from ..model.limits import MAX_TERMS, natural
 from ..model.symbolic import evaluate
 from ..solve.closed_forms import closed_form
@@ -39,6 +40,7 @@ class ExactMethods(Core):
         except ValueError:
             return None
 
+    @sheltered
     def closed_form(self) -> Any:
         r"""
         Return the generating function as a symbolic expression, rational or in nested square roots.
@@ -70,6 +72,7 @@ class ExactMethods(Core):
         self._require_symbolic()
         return ClosedForm(self._closed_form)
 
+    @sheltered
     def minimal_polynomial(self, var: Any = "F") -> Any:
         r"""
         Return the irreducible, primitive polynomial that the generating function annuls.
@@ -108,6 +111,7 @@ class ExactMethods(Core):
         sign = -1 if (lead.numerator().lc() if rings.marks else lead) < 0 else 1
         return PolynomialRing(rings.polynomials, name)([sign * c for c in coefficients])
 
+    @sheltered
     def is_equivalent(self, other: Any, prec: Any = None) -> Any:
         r"""
         Return whether ``other``, an automaton or a weight, has the same series.
@@ -158,6 +162,7 @@ class ExactMethods(Core):
                 f"{what} needs one series variable; join them with subs({second}={first}), or make one a mark"
             )
 
+    @sheltered
     def differential_equation(self) -> Any:
         r"""
         Return the linear differential equation of least order, with a polynomial right side, for ``F(z)``.
@@ -181,6 +186,7 @@ class ExactMethods(Core):
         left = sum(SR(c) * series.derivative(z, k) for k, c in enumerate(coefficients))
         return PortableExpression(left == SR(right))
 
+    @sheltered
     def recurrence(self) -> Recurrence:
         r"""
         Return a linear recurrence, with polynomial coefficients, for the terms.
@@ -209,6 +215,7 @@ class ExactMethods(Core):
         coefficients = [convert(c, ring, {"index_": ring.gen()}) for c in relation.coefficients]
         return Recurrence(coefficients, relation.start, self._analysis.terms(relation.determined_from))
 
+    @sheltered
     def satisfies_recurrence(self, coefficients: Any, certificate: bool = False) -> Any:
         r"""
         Prove or refute that `\sum_j c_j(n)\,a(n-j) = 0` for all large `n`.
@@ -266,15 +273,16 @@ class ExactMethods(Core):
             raise ValueError(fault) from None
         return convert(polynomial, ring, {n: ring.gen()})
 
-    def _asymptotics(self) -> Any:
+    def _from_asymptotics(self, question: Callable[[Any], Any]) -> Any:
         self._require_one_variable("an estimate")
         if self._rings.marks:
             raise ValueError(
                 f"an estimate needs numbers as coefficients; "
                 f"remove the mark {self._rings.marks[0]} with subs() or total()"
             )
-        return self._analysis.asymptotics
+        return self._analysis.from_asymptotics(question)
 
+    @sheltered
     def asymptotics(self, order: Any = 1) -> Any:
         r"""
         Return an estimate of the coefficient of size ``n``, as a symbolic expression with exact constants.
@@ -307,8 +315,9 @@ class ExactMethods(Core):
             sqrt(2)*2^n*((-1)^n + 1)/(sqrt(pi)*n^(3/2))
         """
         order = natural(order, "the order", 1, MAX_ORDER)
-        return PortableExpression(self._asymptotics().estimate(order, SR.var("n")))
+        return PortableExpression(self._from_asymptotics(lambda found: found.estimate(order, SR.var("n"))))
 
+    @sheltered
     def growth_rate(self) -> Any:
         r"""
         Return `\limsup |a(n)|^{1/n}`, as an algebraic real.
@@ -320,4 +329,4 @@ class ExactMethods(Core):
             sage: C.linear(z, 1, z).growth_rate().minpoly()
             x^2 - 6*x + 1
         """
-        return self._asymptotics().growth_rate
+        return self._from_asymptotics(lambda found: found.growth_rate)

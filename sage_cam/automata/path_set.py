@@ -14,6 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.parent import Parent
 
 from ..model.counter import Counter
+from ..model.interrupts import sheltered
 from ..model.limits import integer, natural
 from ..model.saving import reduction, restores
 from ..solve import paths
@@ -141,6 +142,7 @@ class Paths(Parent):
         """
         return ZZ(paths.count(self._root))
 
+    @sheltered
     def unrank(self, rank: Any) -> Path:
         r"""
         Return the path with the given rank. Paths are ordered by their transitions, as those were listed.
@@ -155,6 +157,7 @@ class Paths(Parent):
             raise ValueError(f"the rank is {rank}, but there are {self.cardinality()} paths")
         return Path(self, ZZ(rank))
 
+    @sheltered
     def rank(self, word: Any) -> Any:
         r"""
         Return the rank of a path, or of the first path that spells a word.

@@ -8,6 +8,7 @@ from sage.misc.unknown import Unknown
 from sage.rings.infinity import infinity
 
 from ..display.expressions import ContinuedFraction
+from ..model.interrupts import sheltered
 from ..model.limits import MAX_DEPTH, MAX_TERMS, natural
 from ..solve.fractions import fraction_levels
 from .core import Core
@@ -17,6 +18,7 @@ from .path_set import Paths
 class SeriesMethods(Core):
     """These work over any commutative base ring, and with weights of every kind."""
 
+    @sheltered
     def is_convergent(self, certificate: bool = False) -> Any:
         r"""
         Return whether every size has finitely many accepting paths.
@@ -50,6 +52,7 @@ class SeriesMethods(Core):
         answer = Unknown if convergent is None else convergent
         return (answer, reason) if certificate else answer
 
+    @sheltered
     def generating_function(self, prec: Any = None) -> Any:
         r"""
         Return the generating function, as an element of the series ring.
@@ -99,6 +102,7 @@ class SeriesMethods(Core):
             )
         return lazy_series_ring.LazyPowerSeriesRing(self._rings.base, self._rings.names)(self.coefficient, valuation=0)
 
+    @sheltered
     def terms(self, n: Any) -> list[Any]:
         r"""
         Return the first ``n`` coefficients; in several variables, the homogeneous parts.
@@ -124,6 +128,7 @@ class SeriesMethods(Core):
         """
         return self._analysis.terms(natural(n, "the number of terms", most=MAX_TERMS))
 
+    @sheltered
     def coefficient(self, n: Any) -> Any:
         r"""
         Return the coefficient of size ``n``, or that of one monomial if ``n`` is a tuple of exponents.
@@ -151,6 +156,7 @@ class SeriesMethods(Core):
         part = self._analysis.coefficient(sum(exponents))
         return part if self._rings.univariate else part[exponents]
 
+    @sheltered
     def continued_fraction(self, depth: Any) -> Any:
         r"""
         Return the continued fraction with ``depth`` levels, in the symbolic ring.
@@ -177,6 +183,7 @@ class SeriesMethods(Core):
         self._require_symbolic()
         return ContinuedFraction(*fraction_levels(self._analysis, depth))
 
+    @sheltered
     def paths(self, n: Any) -> Paths:
         r"""
         Return the accepting paths of size ``n``, as a finite enumerated set of words.

@@ -9,6 +9,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..model.formula import ONE, Formula, divided
+from ..model.interrupts import sheltered
 from ..model.saving import reduction, restores
 from .typeset import PRODUCT, latex, signed, symbolic, text
 
@@ -141,6 +142,7 @@ class ContinuedFraction(Expression):
             quotients.append((a * lower, upper))
         return quotients
 
+    @sheltered
     def convergents(self) -> list[Any]:
         r"""
         Return the values of the fractions of depth `1, 2, \ldots`, up to this one.
@@ -155,6 +157,7 @@ class ContinuedFraction(Expression):
         """
         return [_divided(*quotient) for quotient in self._quotients()]
 
+    @sheltered
     def value(self) -> Any:
         r"""
         Return the fraction as a rational function, or as a series if some weight is not one.

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -31,8 +30,7 @@ def compile_pattern(pattern: str, letters: tuple[str, ...]) -> Matcher:
     # greenery sees stand-ins, so that no letter has a meaning of its own there.
     codes = {symbol: chr(0x4E00 + i) for i, symbol in enumerate((BEGIN, END, *letters))}
     expression = _Translation(pattern, letters, codes).result()
-    with _metered(pattern):
-        machine = greenery.parse(expression).to_fsm().reduce()
+    machine = _metered(pattern, lambda: greenery.parse(expression).to_fsm().reduce())
     symbols = {symbol: next(c for c in machine.alphabet if c.accepts(code)) for symbol, code in codes.items()}
     dead = {s for s in machine.states if s not in machine.finals and set(machine.map[s].values()) == {s}}
     moves = {
@@ -44,8 +42,7 @@ def compile_pattern(pattern: str, letters: tuple[str, ...]) -> Matcher:
     return Matcher(machine.initial, moves, frozenset(machine.finals))
 
 
-@contextmanager
-def _metered(pattern: str) -> Iterator[None]:
+def _metered(pattern: str, compilation: Callable[[], Any]) -> Any:
     """Stop greenery, which has no limit. It builds each automaton in ``crawl``, calling ``final`` per state."""
     calls = states = 0
 
@@ -62,7 +59,7 @@ def _metered(pattern: str) -> Iterator[None]:
     previous = sys.gettrace()
     try:
         sys.settrace(count)
-        yield
+        return compilation()
     finally:
         sys.settrace(previous)
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Sized
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable, Iterator, Sized
+from contextvars import ContextVar, copy_context
 from math import inf
 from time import monotonic
 from typing import TypeVar
+
+from .interrupts import note_step
 
 Item = TypeVar("Item")
 
@@ -20,15 +21,11 @@ class OutOfTime(BaseException):
     """The budget of an attempt is spent. Like an interrupt, it passes handlers of errors."""
 
 
-@contextmanager
-def budget(seconds: float) -> Iterator[None]:
-    """Let the loops inside raise :class:`OutOfTime` after ``seconds``."""
-    previous = _deadline.get()
-    try:
-        _deadline.set(min(previous, monotonic() + seconds))
-        yield
-    finally:
-        _deadline.set(previous)
+def within(seconds: float, attempt: Callable[[], Item]) -> Item:
+    """Let the loops in ``attempt`` raise :class:`OutOfTime`. A context of its own ends even on an interrupt."""
+    context = copy_context()
+    context.run(_deadline.set, min(_deadline.get(), monotonic() + seconds))
+    return context.run(attempt)
 
 
 def _someone_is_watching() -> bool:
@@ -44,7 +41,7 @@ def working(items: Iterable[Item], task: str) -> Iterator[Item]:
     watched = _someone_is_watching()
     try:
         for done, item in enumerate(items):
-            now = monotonic()
+            note_step(now := monotonic())
             if now > deadline:
                 raise OutOfTime
             if bar is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property, reduce
 from math import log
 from time import perf_counter
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.explorable import Model
 from ..model.limits import MAX_TERMS, MAX_UNROLLED, require_memory
-from ..model.progress import OutOfTime, budget
+from ..model.progress import OutOfTime, within
 from ..model.rings import coefficient_list
 from ..model.verdict import Verdict
 from ..model.weights import Compound, Nested, Rational, Symbolic, Undetermined, Weight, plus, star, times
@@ -44,6 +45,7 @@ class Analysis:
         self.model, self.rings = model, model.rings
         self._terms: list[Any] = []
         self._unrolling: Unrolling | None = None
+        self._asymptotics: Asymptotics | None = None
         self._wasted = 0.0
 
     @cached_property
@@ -124,13 +126,10 @@ class Analysis:
         seconds = self._sample[1] * (count / SAMPLE) ** growth / 4
         if seconds < max(LEAST_BUDGET, 4 * self._wasted):
             return None
-        self._wasted = seconds
         try:
-            with budget(seconds):
-                if self.is_algebraic:
-                    self._unrolling = Unrolling(self.recurrences, self._counted)
+            within(seconds, lambda: self.is_algebraic and self.unrolled_recurrences())
         except (OutOfTime, ValueError, ArithmeticError):
-            pass  # Counting needs no equation, and reports a faulty weight if it meets one.
+            self._wasted = seconds  # Counting needs no equation, and reports a faulty weight if it meets one.
         return self._unrolling
 
     def coefficient(self, size: int) -> Any:
@@ -230,11 +229,14 @@ class Analysis:
         self._unrolling = self._unrolling or Unrolling(self.recurrences, self._counted)
         return self.recurrences
 
-    @cached_property
-    def asymptotics(self) -> Asymptotics:
+    def from_asymptotics(self, question: Callable[[Asymptotics], Any]) -> Any:
+        """An interrupt can leave Sage's algebraic numbers half made, so they are kept only after an answer."""
         from .asymptotics import Asymptotics
 
-        return Asymptotics(self.branch, self.is_nonnegative)
+        kept, self._asymptotics = self._asymptotics, None
+        kept = kept or Asymptotics(self.branch, self.is_nonnegative)
+        answer, self._asymptotics = question(kept), kept
+        return answer
 
     @cached_property
     def is_nonnegative(self) -> bool:

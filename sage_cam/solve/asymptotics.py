@@ -18,6 +18,7 @@ from sage.rings.real_mpfi import RIF, RealIntervalField
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
+from ..model.interrupts import expect_long_call
 from .branch import Branch
 from .singularities import Singularity, dominant_singularities
 
@@ -56,6 +57,7 @@ class Asymptotics:
         """The terms with the ``order`` greatest powers of ``n``."""
         if not self.singularities:
             return SR.zero()
+        expect_long_call(order > 4 or any(s.place.field.degree() > 2 for s in self.singularities))
         terms, small = self._leading_terms(order), self._is_small
         total = sum(
             sum(self._wave(s, amplitude, alpha, n, small) for s, amplitude in terms[alpha])

@@ -12,10 +12,24 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..model.conversion import monomials
+from ..model.interrupts import expect_long_call
 from ..model.progress import working
 from .coordinates import Coordinates
 
 Expansion = Callable[[int], Any]
+
+#: Singular is quick on polynomials with up to this many terms.
+QUICK_TERMS = 200
+
+
+def factors_of(polynomial: Any) -> list[Any]:
+    expect_long_call(polynomial.number_of_terms() > QUICK_TERMS)
+    return [factor for factor, _ in polynomial.factor()]
+
+
+def resultant(first: Any, second: Any, variable: Any) -> Any:
+    expect_long_call(first.number_of_terms() * second.number_of_terms() > QUICK_TERMS)
+    return first.resultant(second, variable)
 
 
 def vanishing_factor(factors: Sequence[Any], is_nonzero: Callable[[Any, int], bool]) -> Any:
@@ -60,7 +74,7 @@ class Branch:
     @classmethod
     def chosen(cls, coordinates: Coordinates, multiple: Any, expand: Expansion) -> Branch:
         """From any nonzero polynomial that the series annuls."""
-        factors = [factor for factor, _ in multiple.factor() if factor.degree(coordinates.unknown) > 0]
+        factors = [factor for factor in factors_of(multiple) if factor.degree(coordinates.unknown) > 0]
 
         def is_nonzero(factor: Any, prec: int) -> bool:
             return bool(horner([coordinates.to_series(c) for c in coordinates.by_power(factor)], expand(prec)))
@@ -140,7 +154,7 @@ class Branch:
         ring = self.coordinates.ring
         wide = PolynomialRing(QQ, ("first_", "second_", *ring.variable_names()))
         a, b, y, *rest = wide.gens()
-        eliminant = relation(a, b, y).resultant(self.polynomial(a, *rest), a).resultant(other.polynomial(b, *rest), b)
+        eliminant = resultant(resultant(relation(a, b, y), self.polynomial(a, *rest), a), other.polynomial(b, *rest), b)
         return Branch.chosen(self.coordinates, ring({e[2:]: c for e, c in monomials(eliminant)}), expand)
 
 

@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 
 from ..model.conversion import monomials
 from ..model.progress import working
-from .branch import vanishing_factor
+from .branch import factors_of, resultant, vanishing_factor
 from .modular import ModularSystem, Unlucky, polynomials_modulo, primes, random_point, residue
 from .polynomial_system import PolynomialSystem
 
@@ -56,7 +56,7 @@ class _Elimination:
         return bool(total.truncate(prec))
 
     def _cleaned(self, polynomial: Any) -> Any:
-        factors = [factor for factor, _ in polynomial.factor() if any(factor.degrees()[: self.count])]
+        factors = [factor for factor in factors_of(polynomial) if any(factor.degrees()[: self.count])]
         return vanishing_factor(factors, self._is_nonzero)
 
     def _pivot(self) -> tuple[int, int, int]:
@@ -93,7 +93,7 @@ class _Elimination:
 
 def _resultant(pivot: Any, other: Any, x: Any) -> Any:
     if pivot.degree(x) > 1:
-        return pivot.resultant(other, x)
+        return resultant(pivot, other, x)
     slope, rest, degree = pivot.coefficient({x: 1}), pivot.coefficient({x: 0}), other.degree(x)
     return sum(other.coefficient({x: k}) * (-rest) ** k * slope ** (degree - k) for k in range(degree + 1))
 

@@ -13,6 +13,7 @@ from sage.rings.integer_ring import ZZ
 
 from ..model.conversion import convert, monomials, polynomials_over
 from ..model.finite import Edge, Finite
+from ..model.interrupts import expect_long_call
 from ..model.progress import working
 from ..model.weights import Rational, constant_weight
 from .coordinates import Coordinates, coordinates_of, has_coordinates
@@ -129,6 +130,7 @@ def by_determinant(system: System) -> Rational:
         for coefficient, factors in terms:
             if factors:
                 entries[state, factors[0]] -= coefficient
+    expect_long_call(size > 20)
     denominator, prec = entries.determinant(algorithm="df"), _degree_bound(system) + 1
     numerator = denominator.multiplication_trunc(rings.graded(counted_terms(_as_finite(system), prec)), prec)
     return Rational(rings, rings.ungrade(numerator), rings.ungrade(denominator))

@@ -21,6 +21,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from ..model.interrupts import expect_long_call
 from ..model.progress import working
 from .branch import Branch, horner
 from .puiseux import Place, singular_places
@@ -29,6 +30,8 @@ from .tracking import Curve, Uncertain
 PRECISIONS = (192, 768, 3072)
 #: A branch that is regular at a candidate, and alone there, gets to it within this many steps.
 STEPS_TO_A_REGULAR_POINT = 6
+#: Number fields are quick for an equation whose two degrees have at most this product.
+QUICK_SIZE = 20
 DETOURS = (QQ(19) / 64, QQ(-23) / 64, QQ(11) / 64)
 
 
@@ -84,6 +87,8 @@ def dominant_singularities(branch: Branch, nonnegative: bool) -> list[Singularit
 class _Search:
     def __init__(self, branch: Branch, nonnegative: bool) -> None:
         self.branch, self.nonnegative = branch, nonnegative
+        self.is_large = branch.degree * max(c.degree() for c in branch.coefficients) > QUICK_SIZE
+        expect_long_call(self.is_large)
         critical = branch.coefficients[-1]
         if branch.degree > 1:
             critical *= _discriminant(branch)
@@ -92,6 +97,7 @@ class _Search:
         self._places: dict[Any, list[Place]] = {}
 
     def places(self, minimal: Any) -> list[Place]:
+        expect_long_call(self.is_large)
         if minimal not in self._places:
             kept = 2 * self.factors[minimal] + 1 if self.branch.degree == 1 else None
             self._places[minimal] = singular_places(self.branch.coefficients, minimal, kept)
@@ -106,6 +112,7 @@ class _Search:
             if self.nonnegative and not any(c.ball.imag().contains_zero() and not c.ball.real() < 0 for c in circle):
                 continue
             if len(circle) > 1:
+                expect_long_call(self.is_large)
                 _prove_equal_moduli(circle)
             if found := [s for candidate in circle if (s := self._singularity(candidate))]:
                 return found
