@@ -56,9 +56,8 @@ def test_each_further_term_improves_the_estimate(automaton):
     sizes = range(4000, 4020)
     terms = automaton.terms(sizes.stop)
     scale = max(abs(terms[k]) for k in sizes)
-    errors = [
-        max(abs(automaton.asymptotics(order).subs(n=k).n(300) - terms[k]) for k in sizes) / scale for order in (1, 6)
-    ]
+    estimates = [automaton.asymptotics(order) for order in (1, 6)]
+    errors = [max(abs(estimate.subs(n=k).n(300) - terms[k]) for k in sizes) / scale for estimate in estimates]
     assert errors[0] < 0.5 and errors[1] <= max(errors[0] / 1000, 1e-40)
 
 

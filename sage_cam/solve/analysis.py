@@ -110,11 +110,14 @@ class Analysis:
         began = perf_counter()
         return counted_terms(self.model, SAMPLE, self.verdict.assumed), perf_counter() - began
 
-    def _many_terms(self, count: int) -> list[Any]:
+    def require_room(self, count: int, copies: int = 1) -> None:
         if count > MAX_TERMS:
             raise ValueError(f"{count} terms are asked for, above the limit of {MAX_TERMS}")
         if count > 8 * SAMPLE:
-            require_memory(count * projected_bytes(self._sample[0], count) / 4, f"{count} terms")
+            require_memory(copies * count * projected_bytes(self._sample[0], count) / 4, f"{count} terms")
+
+    def _many_terms(self, count: int) -> list[Any]:
+        self.require_room(count)
         unrolling = self._unrolled(count)
         return unrolling.terms(count) if unrolling else self._counted(count)
 

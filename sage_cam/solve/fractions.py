@@ -17,6 +17,8 @@ from .hankel import Level, levels
 
 #: How many further terms are read before giving up on a fraction that seems to end.
 PATIENCE = 64
+#: One level of a Jacobi fraction takes about this many times the memory of the terms.
+COPIES, FEW_TERMS = 20, 256
 
 
 class Partial(NamedTuple):
@@ -120,7 +122,10 @@ def _jacobi_levels(analysis: Analysis, ring: Any, depth: int) -> list[Level]:
 
     prec = 2 * depth
     while True:
-        terms = analysis.known_terms(prec)
+        terms = analysis.known_terms(min(prec, FEW_TERMS))
+        if len(terms) == FEW_TERMS:
+            analysis.require_room(prec, COPIES)
+            terms = analysis.known_terms(prec)
         found = list(islice(levels(moved(terms), ring.one(), len(terms)), depth))
         complete = [level for level in found if level.is_complete]
         if len(complete) == depth:
