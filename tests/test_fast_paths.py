@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 import strategies as cases
-from common import DYCK, MARKED, C, Z, jumps, t, z
+from common import DYCK, MARKED, MOTZKIN, C, Z, jumps, t, z
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from sage.all import GF, QQ, ZZ, QuadraticField, Zmod, matrix
@@ -145,3 +145,9 @@ def test_approximants_agree_with_sage(count, prec, seed):
     series = [ring([random.randrange(7) for _ in range(random.randrange(prec + 1))]) for _ in range(count)]
     ours, column = matrix(ring, guessing._approximants(series, prec)), matrix(ring, count, 1, series)
     assert ours.is_reduced() and ours.hermite_form() == column.minimal_approximant_basis(prec).hermite_form()
+
+
+@given(st.text("UDH", min_size=1, max_size=6), st.sampled_from([None, 0, 1]))
+def test_a_plain_word_is_compiled_as_greenery_would(word, at):
+    paths = MARKED.lattice_paths(MOTZKIN, end=None)
+    assert paths.marking(word, t, at=at).terms(10) == paths.marking(f"({word})", t, at=at).terms(10)

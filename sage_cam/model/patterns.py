@@ -25,6 +25,13 @@ class Matcher(NamedTuple):
 
 @lru_cache(maxsize=256)
 def compile_pattern(pattern: str, letters: tuple[str, ...]) -> Matcher:
+    """The automaton of a plain word is a chain."""
+    if pattern and set(pattern) <= set(letters) and len(pattern) < MAX_PATTERN_STATES:
+        return Matcher(0, {(i, letter): i + 1 for i, letter in enumerate(pattern)}, frozenset([len(pattern)]))
+    return _by_greenery(pattern, letters)
+
+
+def _by_greenery(pattern: str, letters: tuple[str, ...]) -> Matcher:
     import greenery
 
     # greenery sees stand-ins, so that no letter has a meaning of its own there.

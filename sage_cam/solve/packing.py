@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import repeat
+from struct import Struct
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -39,9 +41,12 @@ class _Factor:
             low = self.parts[0][0]
             self.parts = [(low, sum(c << (shift - low) for shift, c in self.parts))]
 
-    def __mul__(self, value: _Packed) -> _Packed:
-        parts = [_Packed(value.digits if c == 1 else c * value.digits, value.low + shift) for shift, c in self.parts]
-        return sum(parts[1:], parts[0])
+    def __mul__(self, value: _Packed) -> Any:
+        total = None
+        for shift, c in self.parts:
+            part = _Packed(value.digits if c == 1 else c * value.digits, value.low + shift)
+            total = part if total is None else total + part
+        return total
 
 
 def packed_terms(graph: Graph) -> list[Any] | None:
@@ -56,12 +61,16 @@ def packed_terms(graph: Graph) -> list[Any] | None:
         is_polynomial_ring(ring) and ring.base_ring() in (ZZ, QQ) and ring.ngens() == (1 if rings.univariate else 2)
     ):
         return None
-    if not all(c in ZZ for a in {a.coefficient for arcs in graph.arcs for a in arcs} for c in a.coefficients()):
+    scalars = {c for a in {a.coefficient for arcs in graph.arcs for a in arcs} for c in a.coefficients()}
+    if not all(c in ZZ for c in scalars):
         return None
+    is_signed = any(c < 0 for c in scalars)
     norms = graph.with_coefficients(lambda polynomial: ZZ(sum(map(abs, polynomial.coefficients()))))
     width = int(max(totals(norms, ZZ.zero(), ZZ.one())).nbits()) // 8 + 1
-    packed = graph.with_coefficients(lambda p: _Factor([(e[-1], ZZ(c)) for e, c in monomials(p)], 8 * width))
-    rows = (_unpacked(value, width) for value in totals(packed, _Packed(ZZ.zero(), 0), _Packed(ZZ.one(), 0)))
+    packed = graph.with_coefficients(
+        lambda p: 1 if p == 1 else _Factor([(e[-1], ZZ(c)) for e, c in monomials(p)], 8 * width)
+    )
+    rows = (_unpacked(value, width, is_signed) for value in totals(packed, _Packed(ZZ.zero(), 0), _Packed(ZZ.one(), 0)))
     if rings.univariate and not hasattr(ring, "term_order"):
         return [ring(row).shift(low) for low, row in rows]
     return [
@@ -70,10 +79,10 @@ def packed_terms(graph: Graph) -> list[Any] | None:
     ]
 
 
-def _unpacked(value: _Packed, width: int) -> tuple[int, list[int]]:
-    """The least exponent, and the signed digits of ``width`` bytes from there on."""
+def _unpacked(value: _Packed, width: int, is_signed: bool) -> tuple[int, list[int]]:
+    """The least exponent, and the digits of ``width`` bytes from there on."""
     count, half = int(value.digits.nbits()) // (8 * width) + 1, 1 << (8 * width - 1)
-    bias = int.from_bytes(half.to_bytes(width, "little") * count, "little")
-    data = (int(value.digits) + bias).to_bytes(width * count, "little")
-    digits = [int.from_bytes(data[i : i + width], "little") - half for i in range(0, len(data), width)]
-    return value.low // (8 * width), digits
+    bias = int.from_bytes(half.to_bytes(width, "little") * count, "little") if is_signed else 0
+    pieces = Struct(f"{width}s" * count).unpack((int(value.digits) + bias).to_bytes(width * count, "little"))
+    digits = list(map(int.from_bytes, pieces, repeat("little")))
+    return value.low // (8 * width), [digit - half for digit in digits] if is_signed else digits

@@ -39,7 +39,7 @@ def integer_roots(polynomial: Any) -> list[int]:
     for e, c in monomials(polynomial):
         groups.setdefault(e[1:], {})[e[0]] = c
     common = reduce(lambda a, b: a.gcd(b), map(QQ["n"], groups.values()))
-    return [int(root) for root in common.roots(QQ, multiplicities=False) if root in ZZ]
+    return [int(root) for root in common.numerator().roots(ZZ, multiplicities=False)]
 
 
 def integral(polynomials: Sequence[Any]) -> list[Any]:

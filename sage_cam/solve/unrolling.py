@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -42,14 +45,19 @@ class Unrolling:
         return polynomials_over(rings.scalars if len(parameters) < 2 else QQ, parameters)
 
     def _extend(self, count: int) -> list[Any]:
-        terms, (lead, *others) = list(self.known), self.coefficients
-        used = [(j, c) for j, c in enumerate(others, 1) if c]
-        zero, exact = self.ring.zero(), not self.ring.is_field()
+        terms, divisor, ring = list(self.known), -self.coefficients[0], self.ring
+        used = [(j, c) for j, c in enumerate(self.coefficients) if j and c]
+        divide = (
+            operator.truediv
+            if ring.is_field()
+            else Integer.divide_knowing_divisible_by
+            if ring is ZZ
+            else operator.floordiv
+        )
         for n in working(range(len(terms), count), "Unrolling the recurrence"):
-            index, total = ZZ(n), zero
-            for j, c in used:
-                total = total + c(index) * terms[n - j]
-            terms.append(total // self.ring(-lead(index)) if exact else total / -lead(index))
+            index = Integer(n)
+            parts = [c(index) * terms[n - j] for j, c in used] or [ring.zero()]
+            terms.append(divide(reduce(operator.add, parts), ring(divisor(index))))
         self.known = terms
         return terms
 
