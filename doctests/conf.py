@@ -20,6 +20,7 @@ default_role = "math"
 highlight_language = "sage-session"
 html_theme = "furo"
 html_show_copyright = False
+html_static_path, html_css_files = ["static"], ["manual.css"]
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
