@@ -5,6 +5,8 @@ from collections import defaultdict, deque
 from itertools import accumulate, groupby
 from math import inf, prod
 
+CAP = 10**40
+
 
 def words(steps, floor, ceiling, start, ends, length):
     """All lattice paths of at most ``length`` steps, each with its heights."""
@@ -76,7 +78,7 @@ def has_free_cycle(edges, initial, final):
 
 
 def derivations(rules, weights, start, count, rounds, zero):
-    """The sum of the weights of the derivation trees of height at most ``rounds``."""
+    """The sum of the weights of the derivation trees of height at most ``rounds``. Useless symbols may explode."""
     values = dict.fromkeys(rules, zero)
     for _ in range(rounds):
         known, values = {**weights, **values}, {}
@@ -87,6 +89,7 @@ def derivations(rules, weights, start, count, rounds, zero):
                 for item in production:
                     product = (product * known[item]).truncate(count)
                 values[symbol] += product
+            values[symbol] = values[symbol].map_coefficients(lambda c: (c + CAP) % (2 * CAP) - CAP)
     return [values[start][i] for i in range(count)]
 
 
@@ -103,9 +106,6 @@ def least_sizes(roots, edges):
                 sizes[target] = sizes[state] + size
                 pending.append(target)
     return sizes
-
-
-CAP = 10**40
 
 
 def capped_derivations(rules, weights, start, count, rounds, ring):

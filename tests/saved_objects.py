@@ -10,7 +10,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from common import DYCK, MARKED, MOTZKIN, C, Z, t, z
+from common import DYCK, MARKED, MOTZKIN, C, Z, jumps, t, z
 from sage.all import GF, QQ, SR, ZZ, IntegerRange, Zmod, load, oo, save, sqrt
 
 from sage_cam import CountingAutomata, counting_automata
@@ -62,6 +62,7 @@ def results():
         "terms": peaks.terms(5),
         "polynomial": peaks.minimal_polynomial(),
         "algebraic estimate": C(1 / (1 - z - z**2 - z**3)).asymptotics(),
+        "unevaluated estimate": jumps(1, 2, -1, -2).avoiding("aa").asymptotics(2),
         "growth": C.linear(z, 1, z).growth_rate(),
         "cubic growth": C(1 / (1 - z - z**2 - z**3)).growth_rate(),
         "graph": M.graph(3),
@@ -75,7 +76,11 @@ def differences(saved, fresh):
             return (
                 old == new and old.parent() is new.parent() and old.terms(7) == new.terms(7) and repr(old) == repr(new)
             )
-        return type(old) is type(new) and str(old) == str(new) and (str(new).count("==") or bool(old == new))
+        return (
+            type(old) is type(new)
+            and str(old) == str(new)
+            and ("==" in str(new) or "?*" in str(new) or "?/" in str(new) or bool(old == new))
+        )
 
     return [name for name in saved if not same(saved[name], fresh[name])]
 

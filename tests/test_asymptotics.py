@@ -49,6 +49,12 @@ def test_known_formulas(automaton, order, formula):
         jumps(2, -3, end=None),
         jumps(2, -1, end=1),
         jumps(1, 2, -1, -2),
+        # Square roots whose number fields are large.
+        jumps(1, 2, -1, -2).avoiding("aa"),
+        jumps(1, 2, -1, -2, end=None).avoiding("ab"),
+        # Conjugate branch points lie above one irrational singularity.
+        Q(sqrt(1 - s - s**2) * sqrt(1 + s) + sqrt(1 - 2 * s**3 - s)),
+        Q(sqrt(1 - s - 3 * s**2) + sqrt(1 - s - s**3) + s * sqrt(1 + s)),
         C.lattice_paths(DYCK).avoiding("UD", at=12),
     ],
 )

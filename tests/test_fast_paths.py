@@ -1,16 +1,17 @@
 """Each fast path against the plain table, with negative weights, and over rings where it must not apply."""
 
 from random import Random
+from unittest.mock import patch
 
 import pytest
 import strategies as cases
 from common import DYCK, MARKED, MOTZKIN, C, Z, jumps, t, z
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, QuadraticField, Zmod, matrix
+from sage.all import GF, QQ, ZZ, QuadraticField, Zmod, dumps, loads, matrix
 
 from sage_cam import CountingAutomata
-from sage_cam.solve import equation, guessing, rational
+from sage_cam.solve import equation, guessing, puiseux, rational
 from sage_cam.solve.analysis import _branch
 from sage_cam.solve.counting import graph_of
 from sage_cam.solve.dense import dense_terms
@@ -151,3 +152,12 @@ def test_approximants_agree_with_sage(count, prec, seed):
 def test_a_plain_word_is_compiled_as_greenery_would(word, at):
     paths = MARKED.lattice_paths(MOTZKIN, end=None)
     assert paths.marking(word, t, at=at).terms(10) == paths.marking(f"({word})", t, at=at).terms(10)
+
+
+@given(st.lists(st.sampled_from([1, -1, 2, -3]), min_size=3, max_size=3), st.sampled_from([0, 1, None]))
+def test_folds_agree_with_exact_expansions(weights, end):
+    paths = C.one_counter([(0, 0, jump, c * z) for jump, c in zip((2, -1, -2), weights)], [0], [0], end=end)
+    exact = paths.asymptotics(3)
+    with patch.object(puiseux, "SMALL_FIELD", 0):
+        folded = loads(dumps(paths)).asymptotics(3)
+    assert abs(folded.subs(n=30).n(300) - exact.subs(n=30).n(300)) < 1e-30

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+from sage.arith.power import generic_power
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -15,6 +16,7 @@ from ..model.combination import Combination
 from ..model.conversion import without
 from ..model.description import Description, Frozen, called, leaves
 from ..model.explorable import Model
+from ..model.limits import MAX_DEPTH, natural
 from ..model.rings import Rings
 from ..model.saving import reduction
 from ..model.substitution import substitution
@@ -114,6 +116,19 @@ class Core(Element):
             True
         """
         return self._joined(other, combination.concatenation, "*")
+
+    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+        r"""
+        Return the concatenation of ``exponent`` copies.
+
+        EXAMPLES::
+
+            sage: from sage_cam import counting_automata
+            sage: (counting_automata.Dyck()^3).terms(7)
+            [1, 0, 3, 0, 9, 0, 28]
+        """
+        exponent = natural(exponent, "the exponent", most=MAX_DEPTH)
+        return generic_power(self, exponent) if exponent else self.parent()(1)
 
     def _neg_(self) -> Any:
         return self.parent()(-1) * self

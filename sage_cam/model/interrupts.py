@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 from cysignals.pysignals import getossignal, setossignal, setsignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
+from sage.misc.sageinspect import sage_getargspec, sage_getsource
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -72,6 +73,8 @@ def sheltered(method: Method) -> Method:
             _shelter.is_open = False
             _shelter.uncover()
 
+    # Sage's `?` and `??` do not follow `__wrapped__`.
+    vars(wrapper).update(_sage_argspec_=lambda: sage_getargspec(method), _sage_src_=lambda: sage_getsource(method))
     return cast(Method, wrapper)
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from functools import cached_property, lru_cache
+from operator import mul
 from typing import Any
 
-from sage.arith.misc import euler_phi, rising_factorial
+from sage.arith.misc import rising_factorial
 from sage.combinat.combinat import bernoulli_polynomial
 from sage.functions.gamma import gamma
 from sage.functions.trig import arccos, cos, sin
@@ -14,18 +15,21 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
-from sage.rings.real_mpfi import RIF, RealIntervalField
+from sage.rings.real_mpfi import RIF
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from ..model.interrupts import expect_long_call
 from .branch import Branch
+from .number_fields import SMALL_FIELD
+from .real_numbers import identified, parts
 from .singularities import Singularity, dominant_singularities
 
-#: Constants are simplified where the fields that they come from have at most this degree.
-SMALL_FIELD = 12
 #: Beyond the exponents that tell the branches apart, this many per requested term are searched.
 SEARCHED = 3
+
+#: An element of the field of a singularity, and the power of its root by which that is multiplied.
+Amplitude = tuple[Any, int]
 
 
 class Asymptotics:
@@ -37,43 +41,44 @@ class Asymptotics:
 
     @cached_property
     def _core_growth(self) -> Any:
-        point = min((s.point for s in self.singularities), key=lambda point: bool(point.imag()))
-        return ~(AA(point.abs()) if point.imag() else abs(point.real()))
+        nearest = min(self.singularities, key=lambda s: bool(s.point.imag()))
+        x = nearest.minimal.parent().gen()
+        if not nearest.point.imag():
+            sign = nearest.point.real().sign()
+            return identified(sign / nearest.point.real(), nearest.minimal(sign * x).reverse())
+        squares = nearest.minimal.composed_op(nearest.minimal, mul) if _is_small(nearest) else None
+        return identified(~nearest.point.norm().sqrt(), squares and squares(x**2).reverse())
 
     @cached_property
     def growth_rate(self) -> Any:
-        if not self.singularities:
-            return AA.zero()
-        rate = self._core_growth.nth_root(self.stride)
-        if self._is_small and self.stride <= SMALL_FIELD and self._core_growth in QQ:
-            rate.simplify()  # A rational number then prints as one.
-        return rate
+        return self._core_growth.rooted(self.stride).number if self.singularities else AA.zero()
 
     @cached_property
-    def _is_small(self) -> bool:
-        return all(s.place.field.degree() * (2 if s.point.imag() else 1) <= SMALL_FIELD for s in self.singularities)
+    def _angles(self) -> dict[int, Any]:
+        """One object for each, since Sage works out two algebraic numbers exactly to see that they are equal."""
+        return {id(singularity): _angle(singularity) for singularity in self.singularities if singularity.point.imag()}
 
     def estimate(self, order: int, n: Any) -> Any:
         """The terms with the ``order`` greatest powers of ``n``."""
         if not self.singularities:
             return SR.zero()
-        expect_long_call(order > 4 or any(s.place.field.degree() > 2 for s in self.singularities))
-        terms, small = self._leading_terms(order), self._is_small
+        expect_long_call(order > 4 or any(s.place.field_degree > 2 for s in self.singularities))
+        terms = self._leading_terms(order)
         total = sum(
-            sum(self._wave(s, amplitude, alpha, n, small) for s, amplitude in terms[alpha])
+            sum(self._wave(s, amplitude, alpha, n) for s, amplitude in terms[alpha])
             * n ** (-alpha - 1)
             / (1 if alpha in ZZ else gamma(SR(alpha.ceil() - alpha)))
             for alpha in sorted(terms)[:order]
         )
-        base = _symbolic(self._core_growth, small)
+        base = self._core_growth.symbolic()
         root = base ** ~QQ(self.stride)
         growth = root**n if self.stride == 1 or (base.is_numeric() and root in QQ) else base ** (n / self.stride)
         return _indicator(n - self.offset, self.stride) * growth * total
 
-    def _leading_terms(self, order: int) -> dict[Any, list[tuple[Singularity, Any]]]:
+    def _leading_terms(self, order: int) -> dict[Any, list[tuple[Singularity, Amplitude]]]:
         """For each exponent: the exact amplitude, at each singularity, of the power that it gives."""
         places = [s.place for s in self.singularities]
-        least = min(QQ((min(place.head), place.ramification)) for place in places)
+        least = min(QQ((k, p.ramification)) for p in places for k in p.head if k < 0 or k % p.ramification)
         last = max(QQ((place.order, place.ramification)) for place in places) + SEARCHED * order
         if all(place.ramification == 1 for place in places):
             last = QQ(-1)
@@ -87,7 +92,7 @@ class Asymptotics:
                 return terms
             reach = 2 * reach + QQ(1) / 2
 
-    def _amplitudes(self, singularity: Singularity, last: Any) -> dict[Any, Any]:
+    def _amplitudes(self, singularity: Singularity, last: Any) -> dict[Any, Amplitude]:
         place = singularity.place
         e, shift = place.ramification, QQ((self.offset, self.stride))
         stop = (last * e).floor() + 1
@@ -96,24 +101,28 @@ class Asymptotics:
             if k < stop:
                 corrections = _transfer(QQ((k, e)), shift, (stop - 1 - k) // e + 1)
                 for j, correction in enumerate(corrections):
-                    sums[k + j * e] += c * place.scale**j * correction
+                    sums[k + j * e] += c * place.scale**j * correction if correction else 0
         # root^e is 1/scale, so that all but a fractional power of it stays in the field.
-        return {
-            QQ((k, e)): singularity.embedded(place.field(c / place.scale ** (k // e))) * singularity.root ** (k % e)
-            for k, c in sums.items()
-            if c
-        }
+        return {QQ((k, e)): (place.field(c / place.scale ** (k // e)), k % e) for k, c in sums.items() if c}
 
-    def _wave(self, singularity: Singularity, amplitude: Any, alpha: Any, n: Any, small: bool) -> Any:
+    def _wave(self, singularity: Singularity, amplitude: Amplitude, alpha: Any, n: Any) -> Any:
         """The contribution of a singularity, with its conjugate, apart from the growth and the power of ``n``."""
-        stride, point = ZZ(self.stride), singularity.point
-        scale = SR(stride) ** (alpha + 1) / _symbolic(self._core_growth, small) ** QQ((self.offset, stride))
-        index = (n - self.offset) / stride
-        real = _symbolic(amplitude.real(), small, singularity.place.ramification)
+        stride, point, (element, power) = ZZ(self.stride), singularity.point, amplitude
+        scale = SR(stride) ** (alpha + 1) / self._core_growth.symbolic() ** QQ((self.offset, stride))
+        index, small = (n - self.offset) / stride, _is_small(singularity)
+        value = singularity.embedded(element) * singularity.root**power
+        e, x = singularity.place.ramification, QQ["x"].gen()
+        equation = (element**e / singularity.place.scale**power).minpoly()(x**e) if small else None
         if point.imag():
-            angle = _angle(point, small)
-            return 2 * scale * (real * cos(angle * index) + _symbolic(amplitude.imag(), small) * sin(angle * index))
+            real, imaginary = (part.symbolic() for part in parts(value, equation))
+            angle = self._angles[id(singularity)]
+            return 2 * scale * (real * cos(angle * index) + imaginary * sin(angle * index))
+        real = identified(value.real(), equation).symbolic(e)
         return scale * real * (1 if point.real() > 0 else SR(-1) ** n if stride == 1 else cos(pi * index))
+
+
+def _is_small(singularity: Singularity) -> bool:
+    return singularity.place.field_degree * (2 if singularity.point.imag() else 1) <= SMALL_FIELD
 
 
 @lru_cache(maxsize=1024)
@@ -143,39 +152,13 @@ def _indicator(index: Any, stride: int) -> Any:
     return (1 + waves + (SR(-1) ** index if stride % 2 == 0 else 0)) / SR(stride)
 
 
-def _angle(point: Any, small: bool) -> Any:
+def _angle(singularity: Singularity) -> Any:
     """The argument of a point in the upper half plane."""
+    point = singularity.point
     turns = RIF(point.interval(RIF.complex_field()).argument()) / RIF.pi()
     ratio = (turns + RIF(-1e-12, 1e-12)).simplest_rational()
     order = ratio.denominator()
-    if small and order < 200 and euler_phi(order) <= SMALL_FIELD**2 and not (point**order).imag():
+    if _is_small(singularity) and order < 200 and not (point**order).imag():
         return pi * ratio
-    return arccos(_symbolic(point.real() / AA(point.abs()), small))
-
-
-def _symbolic(number: Any, small: bool, root: int = 1) -> Any:
-    """An algebraic real in radicals where that is easy, and else as Sage's exact algebraic number."""
-    number = AA(number)
-    polynomial = number.minpoly() if small else None
-    if polynomial is None:
-        return SR(number)
-    if polynomial.degree() == 1:
-        return SR(-polynomial[0])
-    if polynomial.degree() == 2:
-        middle = -polynomial[1] / 2
-        square = middle**2 - polynomial[0]
-        return (
-            middle
-            + (1 if number > middle else -1)
-            * SR(square.numerator() * square.denominator()).sqrt()
-            / square.denominator()
-        )
-    for k in (2, max(root, 2)):
-        if all(e % k == 0 for e in polynomial.exponents()):
-            inner = _symbolic(abs(number) ** k, small)
-            if not (inner.is_numeric() and inner not in QQ):
-                return number.sign() * inner ** ~QQ(k)
-    # A fresh root, since powers of a number that Sage has made exact are worked out in its field.
-    place = number.interval(RealIntervalField(256))
-    alone = not polynomial.derivative()(place).contains_zero()
-    return SR(AA.polynomial_root(polynomial, place) if alone else number)
+    cosine = point.real() / point.norm().sqrt()
+    return arccos(identified(cosine, cosine.minpoly() if singularity.minimal.degree() == 2 else None).symbolic())

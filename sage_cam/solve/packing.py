@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import repeat
 from struct import Struct
 from typing import Any
 
@@ -84,5 +83,5 @@ def _unpacked(value: _Packed, width: int, is_signed: bool) -> tuple[int, list[in
     count, half = int(value.digits.nbits()) // (8 * width) + 1, 1 << (8 * width - 1)
     bias = int.from_bytes(half.to_bytes(width, "little") * count, "little") if is_signed else 0
     pieces = Struct(f"{width}s" * count).unpack((int(value.digits) + bias).to_bytes(width * count, "little"))
-    digits = list(map(int.from_bytes, pieces, repeat("little")))
+    digits = [int.from_bytes(piece, "little") for piece in pieces]
     return value.low // (8 * width), [digit - half for digit in digits] if is_signed else digits

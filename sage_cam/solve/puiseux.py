@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import gcd
 from typing import Any, NamedTuple
 
 from sage.arith.misc import xgcd
-from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 
 from .branch import shifted_polynomial
+from .folds import Folds
+from .number_fields import SMALL_FIELD, at_root, extensions, root_field
 from .radicals import newton_root
 
 
@@ -35,15 +36,23 @@ class Place(NamedTuple):
     def field(self) -> Any:
         return self.equation[0].base_ring()
 
-    def mapped(self, embedding: Any) -> Place:
-        ring = PolynomialRing(embedding.codomain(), "s")
+    @property
+    def field_degree(self) -> int:
+        return int(self.field.degree())
+
+    def mapped(self, field: Any, image: Callable[[Any], Any]) -> Place:
+        ring = PolynomialRing(field, "s")
         return self._replace(
-            point=embedding(self.point),
-            scale=embedding(self.scale),
-            head={k: embedding(c) for k, c in self.head.items()},
-            factor=embedding(self.factor),
-            equation=[ring([embedding(c) for c in row.list()]) for row in self.equation],
+            point=image(self.point),
+            scale=image(self.scale),
+            head={k: image(c) for k, c in self.head.items()},
+            factor=image(self.factor),
+            equation=[ring([image(c) for c in row.list()]) for row in self.equation],
         )
+
+    def rows(self, ring: Any, ball: Callable[[Any], Any]) -> list[Any]:
+        """The equation of w, over balls."""
+        return [ring([ball(c) for c in row.list()]) for row in self.equation]
 
     def terms(self, stop: int) -> dict[int, Any]:
         """The coefficients of y in s, for the exponents below ``stop``."""
@@ -55,17 +64,15 @@ class Place(NamedTuple):
         return terms
 
 
-def singular_places(coefficients: Sequence[Any], minimal: Any, kept_orders: int | None = None) -> list[Place]:
+def singular_places(coefficients: Sequence[Any], minimal: Any, kept_orders: int | None = None) -> list[Place | Folds]:
     """The branches with a pole or a branch point above a root of the irreducible polynomial ``minimal``."""
-    field = QQ if minimal.degree() == 1 else NumberField(minimal, "rho", check=False)
-    point = -minimal[0] / minimal[1] if field is QQ else field.gen()
+    field, point = root_field(minimal, "rho")
     ring, z = PolynomialRing(field, "s"), minimal.parent().gen()
 
     def expanded(polynomial: Any) -> Any:
         values: list[Any] = []
         while polynomial and len(values) != kept_orders:
-            reduced = (polynomial * (-z) ** len(values)) % minimal
-            values.append(reduced[0] if field is QQ else field(reduced))
+            values.append(at_root(polynomial * (-z) ** len(values), minimal, field))
             polynomial = polynomial.derivative() / len(values)
         return ring(values)
 
@@ -73,16 +80,24 @@ def singular_places(coefficients: Sequence[Any], minimal: Any, kept_orders: int 
     return list(_descend(start, True))
 
 
-def _descend(place: Place, is_first: bool) -> Iterator[Place]:
+def _descend(place: Place, is_first: bool) -> Iterator[Place | Folds]:
     for m, q, residual in _edges(place.equation):
         if m <= 0 and not is_first:
             continue
         for part, multiplicity in residual.squarefree_decomposition():
             if multiplicity == 1 and q * place.ramification == 1 and min([m + place.order, *place.head]) >= 0:
                 continue
-            for factor in [part] if part.degree() == 1 else [factor for factor, _ in part.factor()]:
-                refined = _refined(*_with_root(place, factor), m, q)
+            if is_first and (m, multiplicity) == (0, 2) and _are_large_folds(place, part):
+                yield Folds(place.equation, part)
+                continue
+            for field, image, root in extensions(part):
+                refined = _refined(place if field is place.field else place.mapped(field, image), root, m, q)
                 yield from [refined] if multiplicity == 1 else _descend(refined, False)
+
+
+def _are_large_folds(place: Place, values: Any) -> bool:
+    slope = values.parent()([row[1] for row in place.equation])
+    return bool(place.field.degree() * values.degree() > SMALL_FIELD and values.gcd(slope).degree() == 0)
 
 
 def _edges(equation: list[Any]) -> Iterator[tuple[int, int, Any]]:
@@ -95,20 +110,6 @@ def _edges(equation: list[Any]) -> Iterator[tuple[int, int, Any]]:
         m, q = (points[left] - points[right]) // steps, (right - left) // steps
         yield m, q, equation[0].parent()([equation[left + q * i][points[left] - m * i] for i in range(steps + 1)])
         left = right
-
-
-def _with_root(place: Place, factor: Any) -> tuple[Place, Any]:
-    """The place over a field that has a root of ``factor``, and that root."""
-    if factor.degree() == 1:
-        return place, -factor[0] / factor[1]
-    if place.field is QQ:
-        field = NumberField(factor, "xi", check=False)
-        return place.mapped(field.coerce_map_from(QQ)), field.gen()
-    relative = place.field.extension(factor.monic(), f"xi{place.field.degree()}")
-    absolute = relative.absolute_field("theta")
-    inward = absolute.structure()[1]
-    embedding = place.field.hom([inward(relative(place.field.gen()))], check=False)
-    return place.mapped(embedding), inward(relative.gen())
 
 
 def _refined(place: Place, root: Any, m: int, q: int) -> Place:

@@ -24,6 +24,8 @@ from sage.rings.rational_field import QQ
 from ..model.interrupts import expect_long_call
 from ..model.progress import working
 from .branch import Branch, horner
+from .folds import Fold, Folds
+from .number_fields import embedded
 from .puiseux import Place, singular_places
 from .tracking import Curve, Uncertain
 
@@ -36,30 +38,26 @@ DETOURS = (QQ(19) / 64, QQ(-23) / 64, QQ(11) / 64)
 
 
 class Singularity(NamedTuple):
-    """At ``point`` the series is ``place``, whose field has this ``generator``, at s = root (1 - z/point)^(1/e)."""
+    """
+    At ``point``, a root of ``minimal``, the series is ``place`` at s = root (1 - z/point)^(1/e).
+
+    ``generator`` is the value there of the generator of the field of the place.
+    """
 
     point: Any
-    place: Place
+    minimal: Any
+    place: Place | Fold
     generator: Any
     root: Any
 
     def embedded(self, element: Any) -> Any:
-        return _embedded(element, self.generator, QQbar)
+        return element if element.parent() is QQbar else embedded(element, self.generator, QQbar)
 
 
 class _Candidate(NamedTuple):
     point: Any
     minimal: Any
     ball: Any
-
-
-def _embedded(element: Any, generator: Any, ring: Any) -> Any:
-    """The image of a number field element; halving keeps exact expressions shallow."""
-    values = [ring(c) for c in element.list()]
-    while len(values) > 1:
-        values = [horner(values[i : i + 2], generator) for i in range(0, len(values), 2)]
-        generator = generator * generator
-    return values[0]
 
 
 def _ball(number: Any, field: Any) -> Any:
@@ -94,9 +92,9 @@ class _Search:
             critical *= _discriminant(branch)
         self.factors = {f: int(m) for f, m in critical.factor() if f[0]}
         self.roots = {f: f.roots(QQbar, multiplicities=False) for f in self.factors}
-        self._places: dict[Any, list[Place]] = {}
+        self._places: dict[Any, list[Place | Folds]] = {}
 
-    def places(self, minimal: Any) -> list[Place]:
+    def places(self, minimal: Any) -> list[Place | Folds]:
         expect_long_call(self.is_large)
         if minimal not in self._places:
             kept = 2 * self.factors[minimal] + 1 if self.branch.degree == 1 else None
@@ -158,10 +156,14 @@ class _Search:
 
     def _local_branches(self, candidate: _Candidate) -> Iterator[Singularity]:
         for place in self.places(candidate.minimal):
+            if isinstance(place, Folds):
+                point, minimal, _ = candidate
+                yield from (Singularity(point, minimal, fold, point, QQbar.one()) for fold in place.above(point))
+                continue
             for generator in self._generators(place, candidate):
-                inverse = ~_embedded(place.scale, generator, QQbar)
+                inverse = ~embedded(place.scale, generator, QQbar)
                 for root in inverse.nth_root(place.ramification, all=True) if place.ramification > 1 else [inverse]:
-                    yield Singularity(candidate.point, place, generator, root)
+                    yield Singularity(candidate.point, candidate.minimal, place, generator, root)
 
     def _generators(self, place: Place, candidate: _Candidate) -> Iterator[Any]:
         """The images of the generator of the field of ``place`` under which it lies above the candidate."""
@@ -169,7 +171,7 @@ class _Search:
             yield candidate.point
             return
         for generator in place.field.polynomial().roots(QQbar, multiplicities=False):
-            image = _embedded(place.point, _ball(generator, self.field), self.field)
+            image = embedded(place.point, _ball(generator, self.field), self.field)
             matches = [other for other in self.candidates if other.ball.overlaps(image)]
             if len(matches) != 1:
                 raise Uncertain
@@ -180,10 +182,10 @@ class _Search:
         place, generator = singularity.place, _ball(singularity.generator, self.field)
 
         def ball(element: Any) -> Any:
-            return _embedded(element, generator, self.field)
+            return _ball(element, self.field) if element.parent() is QQbar else embedded(element, generator, self.field)
 
         s = _ball(singularity.root, self.field) * (gap.log() / place.ramification).exp()
-        curve = Curve(self.field, [[ball(c) for c in row.list()] for row in place.equation])
+        curve = Curve(self.field, [row.list() for row in place.rows(self.curve.ring, ball)])
         tail = curve.follow(self.field.zero(), self.field.zero(), s)
         if tail is None:
             raise Uncertain
