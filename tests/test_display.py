@@ -9,11 +9,11 @@ from itertools import combinations
 import pytest
 from common import MOTZKIN, C, jumps, z
 from kinds import kinds
-from sage.all import digraphs, latex
+from sage.all import RDF, digraphs, latex
 from sage.repl.rich_output import get_display_manager
 from sage.repl.rich_output.backend_ipython import BackendIPythonNotebook
 
-from sage_cam import counting_automata
+from sage_cam import CountingAutomata, counting_automata
 from sage_cam.display.layout import diagram, point_on
 from sage_cam.model import progress
 
@@ -135,3 +135,8 @@ def test_doctests_show_no_progress(monkeypatch, capsys):
     monkeypatch.setattr(sys, "ps1", "sage: ", raising=False)
     monkeypatch.setattr("sage.doctest.DOCTEST_MODE", True)
     assert C.linear(z, z).terms(3) == [1, 0, 1] and not capsys.readouterr().err
+
+
+def test_an_inexact_one_is_not_printed():
+    fraction = CountingAutomata(RDF, "z").linear(RDF(0.5) * z, z, -z).continued_fraction(2)
+    assert str(fraction) == "1/(1 + z - 0.5*z^2/(1 + z))"

@@ -100,6 +100,8 @@ def from_element(element: Any) -> Formula:
 
 def _from_scalar(value: Any) -> Formula:
     ring = parent(value)
+    if ring is not SR and value in (1, -1):
+        return ONE if value == 1 else negated(ONE)
     if not isinstance(ring, type) and ring.characteristic():
         return Formula("opaque", (value,))
     if not ((isinstance(value, int) or ring.is_exact()) and value in QQ):
