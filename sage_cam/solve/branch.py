@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import count
-from math import gcd
+from math import gcd, inf
+from operator import mul
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -32,20 +33,21 @@ def resultant(first: Any, second: Any, variable: Any) -> Any:
     return first.resultant(second, variable)
 
 
-def vanishing_factor(factors: Sequence[Any], is_nonzero: Callable[[Any, int], bool]) -> Any:
+def vanishing_factor(factors: Sequence[Any], is_nonzero: Callable[[Any, int], bool], most: float = inf) -> Any:
     """
-    The factor that vanishes, given that their product does and that only one can.
+    The factor that vanishes, given that their product does.
 
-    ``is_nonzero(factor, prec)`` proves the others wrong; the remaining one needs no test.
+    ``is_nonzero(factor, prec)`` proves the others wrong; the remaining one needs no test. If
+    several can vanish, give the ``most`` precision, and get the product of those that pass it.
     """
     left = sorted(factors, key=lambda factor: factor.number_of_terms())
     for prec in working((8 << i for i in count()), "Choosing a factor"):
         for factor in list(left):
             if len(left) > 1 and is_nonzero(factor, prec):
                 left = [other for other in left if other is not factor]
-        if len(left) == 1:
+        if len(left) == 1 or prec >= most:
             break
-    return left[0]
+    return reduce(mul, left)
 
 
 def horner(coefficients: Sequence[Any], value: Any) -> Any:

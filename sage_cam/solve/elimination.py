@@ -15,6 +15,9 @@ from .branch import factors_of, resultant, vanishing_factor
 from .modular import ModularSystem, Unlucky, polynomials_modulo, primes, random_point, residue
 from .polynomial_system import PolynomialSystem
 
+#: Several factors of a polynomial in several unknowns can vanish, so the test has to stop.
+TESTED_TERMS = 256
+
 
 class _Elimination:
     """Every polynomial held vanishes at the solution, so one in unknown 0 alone is its equation."""
@@ -57,7 +60,7 @@ class _Elimination:
 
     def _cleaned(self, polynomial: Any) -> Any:
         factors = [factor for factor in factors_of(polynomial) if any(factor.degrees()[: self.count])]
-        return vanishing_factor(factors, self._is_nonzero)
+        return vanishing_factor(factors, self._is_nonzero, TESTED_TERMS)
 
     def _pivot(self) -> tuple[int, int, int]:
         """The estimated work, the polynomial and the unknown of the cheapest step."""
@@ -99,7 +102,7 @@ def _resultant(pivot: Any, other: Any, x: Any) -> Any:
 
 
 def eliminated(system: PolynomialSystem, modular: ModularSystem, max_work: int, max_terms: int) -> Any:
-    """The minimal polynomial of unknown 0, or ``None`` if the polynomials on the way grow too large."""
+    """A polynomial that unknown 0 annuls, or ``None`` if the polynomials on the way grow too large."""
     result = _Elimination(system, modular).solve(max_work, max_terms)
     if result is None:
         return None
