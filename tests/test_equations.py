@@ -169,3 +169,10 @@ def test_the_order_is_as_low_as_the_published_one():
 def test_a_recurrence_with_marks():
     narayana, m = MARKED.lattice_paths(DYCK).marking("UD", t), ZZ["t"]["n"].gen()
     assert narayana.recurrence().coefficients == [m + 1, -(2 * m - 1) * (1 + t), (m - 2) * (1 - t) ** 2]
+
+
+@pytest.mark.parametrize("up", [2, -1])
+def test_two_factors_can_vanish_during_elimination(up):
+    """Free walks with any end: each step weighs the sum of the three weights."""
+    assert C.bilinear(up * z, z, z, end=None).is_equivalent(1 / (1 - (up + 2) * z)) is True
+    assert C.bilinear(z, up * z, z, end=None).minimal_polynomial().degree() == 1
