@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from math import comb, prod
 from random import Random
 from typing import Any
@@ -39,16 +40,16 @@ def specialised(vector: Any, point: Point) -> Any:
     return image
 
 
-def lift(box: BlackBox, parameters: int, random: Random) -> list[Any] | None:
+def lift(box: BlackBox, parameters: int, random: Random, max_primes: int | None = None) -> list[Any] | None:
     """
-    The primitive vectors, with one more axis for each parameter; ``None`` if the images are inconsistent.
+    The primitive vectors, with one more axis for each parameter; ``None`` if the images do not settle on any.
 
     The result agrees with one further image. It is still a guess, for the caller to prove.
     """
     degrees: list[int] | None = None
     residues: list[Any] = []
     modulus, mishaps = 1, 0
-    for prime in working(primes(), "Lifting from primes"):
+    for prime in working(islice(primes(), max_primes), "Lifting from primes"):
         try:
             vectors = [_integers(vector, modulus) for vector in residues]
             if (

@@ -16,6 +16,8 @@ from .modular import Point, Unlucky, primes, residue
 
 #: The recurrences that are tried have at most this many coefficients.
 MAX_ANSATZ = 400
+#: One whose integers need more primes, and so have over a hundred digits, is no gain.
+MAX_PRIMES = 32
 SPARE_TERMS = 20
 
 
@@ -54,7 +56,8 @@ def shorter_recurrence(terms: Callable[[int], list[Any]], order: int, degree: in
     if least == order:
         return []
     top = _least(lambda d: exists(least, d), 0, most(least))
-    return [row for vector in lift(solution, 0, Random(0)) or [] for row in vector.reshape(least + 1, -1).tolist()]
+    vectors = lift(solution, 0, Random(0), MAX_PRIMES) or []
+    return [row for vector in vectors for row in vector.reshape(least + 1, -1).tolist()]
 
 
 def _least(holds: Callable[[int], bool], low: int, high: int) -> int:
