@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from itertools import accumulate, groupby
 from math import inf, prod
 
-CAP = 10**40
+CAP = 10**200
 
 
 def words(steps, floor, ceiling, start, ends, length):
