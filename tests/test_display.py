@@ -9,7 +9,7 @@ from itertools import combinations
 import pytest
 from common import MOTZKIN, C, jumps, z
 from kinds import kinds
-from sage.all import RDF, digraphs, latex
+from sage.all import RDF, Zp, digraphs, latex
 from sage.repl.rich_output import get_display_manager
 from sage.repl.rich_output.backend_ipython import BackendIPythonNotebook
 
@@ -140,3 +140,9 @@ def test_doctests_show_no_progress(monkeypatch, capsys):
 def test_an_inexact_one_is_not_printed():
     fraction = CountingAutomata(RDF, "z").linear(RDF(0.5) * z, z, -z).continued_fraction(2)
     assert str(fraction) == "1/(1 + z - 0.5*z^2/(1 + z))"
+
+
+def test_a_coefficient_that_only_begins_like_one_keeps_its_precision():
+    ring = Zp(5, 8)
+    fraction = CountingAutomata(ring, "z").linear(ring(1, 2) * ring["z"].gen(), z).continued_fraction(2)
+    assert "O(5^2)" in str(fraction)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -100,7 +101,7 @@ def from_element(element: Any) -> Formula:
 
 def _from_scalar(value: Any) -> Formula:
     ring = parent(value)
-    if ring is not SR and value in (1, -1):
+    if isinstance(value, numbers.Complex) and value in (1, -1):
         return ONE if value == 1 else negated(ONE)
     if not isinstance(ring, type) and ring.characteristic():
         return Formula("opaque", (value,))
