@@ -76,11 +76,12 @@ def differences(saved, fresh):
             return (
                 old == new and old.parent() is new.parent() and old.terms(7) == new.terms(7) and repr(old) == repr(new)
             )
-        return (
-            type(old) is type(new)
-            and str(old) == str(new)
-            and ("==" in str(new) or "?*" in str(new) or "?/" in str(new) or bool(old == new))
-        )
+        if type(old) is not type(new) or str(old) != str(new):
+            return False
+        if "?" in str(new) and hasattr(new, "operands"):
+            # Sage would work out the algebraic numbers exactly to compare them.
+            return abs(old.subs(n=50).n(300) / new.subs(n=50).n(300) - 1) < 1e-80
+        return "==" in str(new) or bool(old == new)
 
     return [name for name in saved if not same(saved[name], fresh[name])]
 

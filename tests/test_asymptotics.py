@@ -9,6 +9,8 @@ from sage_cam import CountingAutomata
 n, s = SR.var("n,z")
 Q = CountingAutomata(QQ, "z")
 THIRD = QQ(1) / 3
+#: Its second term is smaller than the first only by n^(1/6).
+CLOSE_POWERS = Q(sqrt(1 - s) + sqrt(1 + s) + (1 - s) ** THIRD)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +40,7 @@ def test_known_formulas(automaton, order, formula):
         C.lattice_paths({"U": (1, 2), "u": (2, 1), "d": (2, -1), "D": (1, -2)}, end=1),
         Q(1 / (3 + sqrt(1 - s))),
         Q(sqrt(2 + 2 * sqrt(1 - s))),
-        Q(sqrt(1 - s) + sqrt(1 + s) + (1 - s) ** THIRD),
+        CLOSE_POWERS,
         Q(sqrt((1 + sqrt(1 - s)) / 2) / (1 - s) + 1 / (1 + s**2) ** 2),
         # Two branches cross close to the singularity.
         C.linear(z, z, {IntegerRange(0, oo, 2): -z}, end=None),
@@ -64,14 +66,19 @@ def test_each_further_term_improves_the_estimate(automaton):
     scale = max(abs(terms[k]) for k in sizes)
     estimates = [automaton.asymptotics(order) for order in (1, 6)]
     errors = [max(abs(estimate.subs(n=k).n(300) - terms[k]) for k in sizes) / scale for estimate in estimates]
-    assert errors[0] < 0.5 and errors[1] <= max(errors[0] / 1000, 1e-40)
+    assert errors[0] < (0.5 if automaton is CLOSE_POWERS else 0.3) and errors[1] <= max(errors[0] / 1000, 1e-40)
+
+
+def test_a_high_order_in_a_large_field_is_refused():
+    with pytest.raises(ValueError, match="order is limited to 6"):
+        jumps(1, 2, -1, -2).avoiding("aa").asymptotics(7)
 
 
 def test_growth_rates():
     assert C.linear(z, z).growth_rate() == 2 and C.linear(z, z).growth_rate().parent() is AA
     assert jumps(2, -3).growth_rate() ** 5 == QQ(5**5) / (2**2 * 3**3)
     assert C.linear(-z, z, z).growth_rate() ** 2 == 5
-    assert C(z**3).growth_rate() == 0
+    assert C(z**3).growth_rate() == 0 and str(C.linear(z, z).growth_rate()) == "2"
 
 
 def test_moduli_that_differ_by_little_are_told_apart():

@@ -117,7 +117,7 @@ class Core(Element):
         """
         return self._joined(other, combination.concatenation, "*")
 
-    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+    def __pow__(self, exponent: Any) -> Any:
         r"""
         Return the concatenation of ``exponent`` copies.
 

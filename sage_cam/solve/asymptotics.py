@@ -51,7 +51,7 @@ class Asymptotics:
 
     @cached_property
     def growth_rate(self) -> Any:
-        return self._core_growth.rooted(self.stride).number if self.singularities else AA.zero()
+        return self._core_growth.number.nth_root(self.stride) if self.singularities else AA.zero()
 
     @cached_property
     def _angles(self) -> dict[int, Any]:

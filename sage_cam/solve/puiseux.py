@@ -96,8 +96,9 @@ def _descend(place: Place, is_first: bool) -> Iterator[Place | Folds]:
 
 
 def _are_large_folds(place: Place, values: Any) -> bool:
-    slope = values.parent()([row[1] for row in place.equation])
-    return bool(place.field.degree() * values.degree() > SMALL_FIELD and values.gcd(slope).degree() == 0)
+    if place.field_degree * values.degree() <= SMALL_FIELD:
+        return False
+    return bool(values.gcd(values.parent()([row[1] for row in place.equation])).degree() == 0)
 
 
 def _edges(equation: list[Any]) -> Iterator[tuple[int, int, Any]]:

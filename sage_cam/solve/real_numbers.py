@@ -20,12 +20,6 @@ class Real(NamedTuple):
     number: Any
     minimal: Any
 
-    def rooted(self, k: int) -> Real:
-        """The root of a positive number; its polynomial is sought only if the number is rational."""
-        is_rational = self.minimal is not None and self.minimal.degree() == 1
-        x = QQ["x"].gen()
-        return self if k == 1 else identified(self.number.nth_root(k), self.minimal(x**k) if is_rational else None)
-
     def symbolic(self, root: int = 1) -> Any:
         """In square roots and roots of the given order where that is easy, and else Sage's algebraic number."""
         number, minimal = self

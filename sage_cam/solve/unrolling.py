@@ -47,13 +47,7 @@ class Unrolling:
     def _extend(self, count: int) -> list[Any]:
         terms, divisor, ring = list(self.known), -self.coefficients[0], self.ring
         used = [(j, c) for j, c in enumerate(self.coefficients) if j and c]
-        divide = (
-            operator.truediv
-            if ring.is_field()
-            else Integer.divide_knowing_divisible_by
-            if ring is ZZ
-            else operator.floordiv
-        )
+        divide = _exact_division(ring)
         for n in working(range(len(terms), count), "Unrolling the recurrence"):
             index = Integer(n)
             parts = [c(index) * terms[n - j] for j, c in used] or [ring.zero()]
@@ -94,6 +88,12 @@ class Unrolling:
             else:
                 numerators = vector(ZZ, [quotient for quotient, _ in quotients])
         return self.ring(numerators[0] / denominator)
+
+
+def _exact_division(ring: Any) -> Any:
+    if ring is ZZ:
+        return Integer.divide_knowing_divisible_by
+    return operator.truediv if ring.is_field() else operator.floordiv
 
 
 def _in_the_index(polynomial: Any, integers: Any) -> Any:
